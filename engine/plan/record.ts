@@ -1,0 +1,32 @@
+import type { Moment } from '../script/script';
+import type { Plan } from './model';
+
+/** A plan together with where it came from. */
+export interface PlanRecord {
+  readonly id: string;
+  readonly title: string;
+  /** Milliseconds since 1970. */
+  readonly createdAt: number;
+  readonly plan: Plan;
+  /** Null for a plan from elsewhere, which has no database to ask. */
+  readonly origin: PlanOrigin | null;
+}
+
+export interface PlanOrigin {
+  /** The statement is the item at this position. */
+  readonly moment: Moment;
+  readonly file: string;
+  readonly line: number;
+  readonly query: PlannedQuery;
+}
+
+/** All that is needed to plan a statement again. */
+export interface PlannedQuery {
+  /** Without any EXPLAIN of its own. */
+  readonly sql: string;
+  readonly session: string;
+  /** Values for `$1`, …; with none, a query that has parameters gets a generic plan. */
+  readonly parameters?: readonly (string | null)[];
+  /** Planner settings to try, over the session's own. */
+  readonly settings?: Readonly<Record<string, string>>;
+}

@@ -1,0 +1,23 @@
+import type { ClientConfig } from 'pg';
+
+/** A PostgreSQL to talk to: a scratch cluster of ours, or a user's own server. */
+export interface Server {
+  readonly kind: 'embedded' | 'remote';
+  /** Shown to the user; never holds a password. */
+  readonly label: string;
+  /** Settings for `pg`, tried in order until one connects (libpq's `sslmode=prefer` needs two). */
+  clientConfigs(database?: string): Promise<readonly ClientConfig[]>;
+}
+
+/** A value as PostgreSQL prints it, or null. */
+export type TextRow = readonly (string | null)[];
+
+/** Our own queries. Errors are ProblemErrors; those that PostgreSQL raised have the kind `statement`. */
+export interface Sql {
+  /** Rows as objects. bool, integers (int8 too), oid, floats, json, bytea and their arrays are parsed. */
+  rows<Row>(text: string, parameters?: readonly unknown[]): Promise<Row[]>;
+  /** Rows as PostgreSQL's own text. Without parameters the text may hold several statements. */
+  text(text: string, parameters?: readonly unknown[]): Promise<TextRow[]>;
+  /** Streams COPY data into a `COPY … FROM STDIN` and returns the number of rows. */
+  copyIn(text: string, data: AsyncIterable<string | Uint8Array>): Promise<number>;
+}

@@ -1,0 +1,145 @@
+import type { Problem } from '../errors';
+import type { Script } from '../script/script';
+import type { Sql } from '../server/server';
+import type { Outcome } from './outcome';
+
+/** One file's database. Calls queue up and run one at a time, so never call one from inside `look`. */
+export interface Workbench {
+  readonly target: Target;
+  /** Runs items `from` to `to - 1` on the database as the items before them leave it. */
+  run(script: Script, options: RunOptions): Promise<RunReport>;
+  /** Brings the database to `position` and lends it out. Throws if a statement on the way fails. */
+  look<T>(script: Script, position: number, options: LookOptions, use: (look: Look) => Promise<T>): Promise<T>;
+  /** Lends out the database as it stands, running nothing. Undefined when it is stopped or spoiled. */
+  peek<T>(use: (look: Look) => Promise<T>): Promise<T | undefined>;
+  /** Forgets all that has run, and this file's checkpoints. */
+  reset(): Promise<void>;
+  /** Stops the database. A later call starts it again. */
+  close(): Promise<void>;
+}
+
+export interface Target {
+  readonly kind: 'embedded' | 'remote';
+  readonly label: string;
+}
+
+export interface Progress {
+  readonly signal?: AbortSignal;
+  /** A few words on what is being done now. */
+  readonly report?: (message: string) => void;
+}
+
+export interface RunOptions extends Progress {
+  readonly from: number;
+  readonly to: number;
+  readonly keepGoing?: boolean;
+  /** Values for `$1`, `$2`, … in the statement at `from`. */
+  readonly parameters?: readonly (string | null)[];
+  /** Called when an outcome in the range appears, changes state, or gets a notice or more rows. */
+  readonly onOutcome?: (outcome: Outcome) => void;
+}
+
+export interface RunReport {
+  /** Of the range alone, in file order. */
+  readonly outcomes: readonly Outcome[];
+  /** What stopped the run (with `keepGoing`, the first failure), or who is left waiting for whom. */
+  readonly problem: Problem | null;
+  /** Frees the outcomes' rows. */
+  dispose(): void;
+}
+
+/**
+ * How closely the database must match a plain run of the file.
+ * - `rows`: the same data. Earlier reads may be skipped, and later ones may have run.
+ * - `index-pages`: also the same dead index entries, which reads mark.
+ * - `exact`: every earlier statement has run, singly, and nothing else. Hint bits and pruning match.
+ */
+export type Fidelity = 'rows' | 'index-pages' | 'exact';
+
+export interface LookOptions extends Progress {
+  readonly fidelity?: Fidelity;
+}
+
+/**
+ * What work in a user's session leaves behind after it is rolled back; the workbench rebuilds as needed.
+ * - `plans`: reads catalogs and raw pages, or plans a query.
+ * - `reads`: executes a query over the user's tables, which may set hint bits and prune.
+ * - `writes`: anything more: DML, DDL, ANALYZE, sequence steps.
+ */
+export type Effect = 'plans' | 'reads' | 'writes';
+
+/** The database, held still at one moment. Valid only inside the callback that received it. */
+export interface Look extends Progress {
+  readonly target: Target;
+  /** `server_version_num`. */
+  readonly version: number;
+  readonly script: Script;
+  readonly position: number;
+  /** The session of the item at `position`; at the end of the file, that of the last item. */
+  readonly session: string;
+  readonly sessions: readonly SessionStatus[];
+  /** All that has run. */
+  readonly outcomes: readonly Outcome[];
+  /** What the workbench's recorder has gathered; undefined without one. */
+  readonly recording: unknown;
+  /**
+   * A connection of our own, in autocommit, with an empty `search_path`. It must not write or take a
+   * transaction id. It sees neither temp tables nor uncommitted DDL.
+   */
+  readonly observer: Sql;
+  /**
+   * Works on the session's own connection, with its settings, role, temp tables and open transaction,
+   * inside a transaction or savepoint that is then rolled back. Calls may nest, and a nested call that
+   * fails leaves the outer one usable. Throws `unavailable` if the session is waiting or has failed.
+   */
+  inSession<T>(session: string, effect: Effect, use: (sql: Sql) => Promise<T>): Promise<T>;
+  /**
+   * Finds a table or index by its SQL name, and lends the connection that can read its catalog rows and
+   * raw pages: the observer where it can, else the session that created or locked it.
+   */
+  withRelation<T>(name: string, use: (relation: Relation, sql: Sql) => Promise<T>): Promise<T>;
+  /**
+   * The qualified name of a function of pageinspect, pg_visibility, pg_buffercache, pgstattuple or
+   * pg_walinspect, callable from any connection and role. Throws `unavailable`, saying what is missing.
+   */
+  tool(name: string): Promise<string>;
+  /** The text of the statement at `position`, with psql variables filled in. */
+  statementText(): string;
+}
+
+export interface Relation {
+  readonly oid: number;
+  readonly schema: string;
+  readonly name: string;
+  /** Quoted where needed, and the same after a rebuild: a temp table is `pg_temp.name`. */
+  readonly qualifiedName: string;
+  /** `pg_class.relkind`. */
+  readonly kind: string;
+}
+
+export interface SessionStatus {
+  readonly name: string;
+  readonly pid: number;
+  readonly state: 'idle' | 'in transaction' | 'failed' | 'waiting';
+  readonly waitingFor: readonly string[];
+}
+
+/** Watches a file run, to note what cannot be found out later, such as when a snapshot was taken. */
+export interface Recorder {
+  /** On a new cluster, before any statement. `saved` is an earlier `recording`, when a checkpoint is restored. */
+  start(run: RecordedRun, saved: unknown): Promise<void>;
+  /** Just before a statement is sent. No other is running, though some may be waiting. */
+  before(outcome: Outcome, run: RecordedRun): Promise<void>;
+  /**
+   * Once every session is idle or waiting again. `changed` holds the statement sent, then those that it
+   * released. Below `exact` fidelity, many INSERTs may come in one call, with `before` for the first.
+   */
+  after(changed: readonly Outcome[], run: RecordedRun): Promise<void>;
+  /** Must survive JSON. */
+  readonly recording: unknown;
+}
+
+export interface RecordedRun extends Pick<Look, 'observer' | 'sessions' | 'tool'> {
+  /** A session's bare connection, with nothing rolled back: for `SHOW`, which takes no snapshot. */
+  sessionSql(name: string): Sql;
+}
