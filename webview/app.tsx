@@ -1,0 +1,137 @@
+import type { JSX } from 'preact';
+import { useErrorBoundary, useLayoutEffect, useState } from 'preact/hooks';
+import { toProblem, type Problem } from '../engine/errors';
+import type { Frame } from '../engine/protocol/protocol';
+import type { View } from '../engine/protocol/view';
+import './app.css';
+import { ChangesPage } from './changes/changes-page';
+import { ComparisonPage } from './comparison/comparison-page';
+import { IconButton, Link } from './controls';
+import { host, isExported, onMessage } from './host/channel';
+import { onFailure, tell } from './host/request';
+import { readStored, store } from './host/stored-state';
+import { IndexPage } from './indexes/index-page';
+import { Badge, ProblemNote } from './parts';
+import { PlanPage } from './plan/plan-page';
+import { ResultsPage } from './results/results-page';
+import { TimelinePage } from './timeline/timeline-page';
+import { VisibilityPage } from './visibility/visibility-page';
+
+/** Shows whichever view the host names, inside the frame that all views share. */
+export function App(): JSX.Element | null {
+  const [shown, setShown] = useState<{ view: View; frame: Frame } | null>(null);
+  const [failure, setFailure] = useState<Problem | null>(null);
+
+  useLayoutEffect(() => onFailure(setFailure), []);
+  useLayoutEffect(() => {
+    const stop = onMessage((message) => {
+      if (message.type !== 'show') return;
+      store('view', message.view);
+      setShown(message);
+      setFailure(null);
+    });
+    host.postMessage({ type: 'ready', restored: readStored<View | null>('view', null) });
+    return stop;
+  }, []);
+
+  if (!shown) return null;
+  return (
+    <div class="page">
+      <FrameBar {...shown} />
+      {failure && (
+        <div class="frame-failure">
+          <ProblemNote problem={failure}>
+            <Link onClick={() => setFailure(null)}>Dismiss</Link>
+          </ProblemNote>
+        </div>
+      )}
+      <main class="fill scroll" data-view={shown.view.kind}>
+        <GuardedPage key={subjectOf(shown.view)} view={shown.view} />
+      </main>
+    </div>
+  );
+}
+
+function FrameBar({ view, frame }: { view: View; frame: Frame }): JSX.Element | null {
+  if (isExported && !frame.canGoBack && frame.source === null) return null;
+  return (
+    <header class="frame">
+      {frame.canGoBack && (
+        <IconButton icon="arrow-left" label="Back" onClick={() => tell('editor.back', null)} />
+      )}
+      <span class="frame-source truncate" title={frame.source ?? undefined}>
+        {frame.source}
+      </span>
+      {frame.outdated && (
+        <Badge
+          tone="warning"
+          icon="history"
+          title="This view shows the file as it was. Run it again to catch up."
+        >
+          File edited since
+        </Badge>
+      )}
+      {!isExported && view.kind !== 'problem' && (
+        <IconButton icon="export" label="Export as HTML" onClick={() => tell('editor.saveHtml', { view })} />
+      )}
+    </header>
+  );
+}
+
+function GuardedPage({ view }: { view: View }): JSX.Element {
+  const [error, retry] = useErrorBoundary() as [unknown, () => void];
+  if (!error) return <Page view={view} />;
+  const problem = {
+    ...toProblem(error),
+    message: 'This view could not be drawn.',
+    detail: toProblem(error).message,
+  };
+  return (
+    <div class="padded">
+      <ProblemNote problem={problem}>
+        <Link onClick={retry}>Try again</Link>
+      </ProblemNote>
+    </div>
+  );
+}
+
+function Page({ view }: { view: View }): JSX.Element {
+  switch (view.kind) {
+    case 'plan':
+      return <PlanPage view={view} />;
+    case 'comparison':
+      return <ComparisonPage view={view} />;
+    case 'results':
+      return <ResultsPage view={view} />;
+    case 'index':
+      return <IndexPage view={view} />;
+    case 'visibility':
+      return <VisibilityPage view={view} />;
+    case 'timeline':
+      return <TimelinePage view={view} />;
+    case 'changes':
+      return <ChangesPage view={view} />;
+    case 'problem':
+      return (
+        <div class="padded stack">
+          <h1 class="visually-hidden">Problem</h1>
+          <ProblemNote problem={view.problem} />
+        </div>
+      );
+  }
+}
+
+/** A page stays mounted while this stays the same, so stepping through a file keeps its selection and zoom. */
+function subjectOf(view: View): string {
+  switch (view.kind) {
+    case 'index':
+      return `index ${view.index}`;
+    case 'visibility':
+      return `visibility ${view.table}`;
+    case 'timeline':
+    case 'changes':
+      return `${view.kind} ${view.moment.scriptId}`;
+    default:
+      return JSON.stringify(view);
+  }
+}

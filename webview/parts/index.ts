@@ -1,0 +1,10 @@
+import './parts.css';
+
+export { Facts, type Fact } from './facts';
+export { Loaded } from './loaded';
+export { Badge, Legend, Meter, type Tone } from './marks';
+export { Empty, Note, PlaceLink, ProblemNote } from './notes';
+export { Table, type Column } from './table';
+export { useSize } from './use-size';
+export { VirtualList } from './virtual-list';
+export { ZoomCanvas, type Rect, type Viewport } from './zoom-canvas';
