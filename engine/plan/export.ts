@@ -1,0 +1,13 @@
+import type { Ask } from '../protocol/context';
+import type { EngineRequests } from '../protocol/protocol';
+import type * as views from '../protocol/view';
+
+export async function prefetchPlan({ planId }: views.PlanView, ask: Ask<EngineRequests>): Promise<void> {
+  await ask('plan.get', { planId });
+  await ask('plan.findings', { planId });
+}
+
+export async function prefetchComparison(
+  _view: views.ComparisonView,
+  _ask: Ask<EngineRequests>,
+): Promise<void> {}
