@@ -1,0 +1,26 @@
+import { chmodSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { root } from './npm.mjs';
+
+const node = { platform: 'node', target: 'node20', external: ['vscode', 'pg-native'] };
+const bundles = {
+  extension: { ...node, entryPoints: { extension: 'extension/activate.ts' } },
+  cli: { ...node, entryPoints: { cli: 'engine/cli/main.ts' } },
+  webview: {
+    entryPoints: { webview: 'webview/main.tsx' },
+    target: 'es2022',
+    // Inlined, so that an exported page is one file.
+    loader: { '.ttf': 'dataurl' },
+  },
+};
+
+/** Writes the named bundles to `outdir` and gives the paths of the source files in them. */
+export async function bundle(outdir, { names = Object.keys(bundles), sourcemap = false } = {}) {
+  const common = { absWorkingDir: root, outdir, sourcemap, bundle: true, minify: true, metafile: true };
+  const results = await Promise.all(
+    names.map((name) => build({ ...common, ...bundles[name], logLevel: 'warning' })),
+  );
+  if (names.includes('cli')) chmodSync(join(outdir, 'cli.js'), 0o755);
+  return results.flatMap((result) => Object.keys(result.metafile.inputs));
+}
