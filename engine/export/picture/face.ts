@@ -1,0 +1,61 @@
+import { formatCost, formatCount, formatMs } from '../../format';
+import type { PlanNode } from '../../plan/model';
+
+/** The words on a node's box. What PostgreSQL did not report is empty. */
+export interface Face {
+  readonly title: string;
+  /** What it reads, or else what it joins, sorts or groups by. */
+  readonly subject: string;
+  readonly cost: string;
+  readonly rows: string;
+  readonly time: string;
+}
+
+const SUBJECT_FIELDS = [
+  'Hash Cond',
+  'Merge Cond',
+  'Join Filter',
+  'Sort Key',
+  'Group Key',
+  'Cache Key',
+  'Filter',
+];
+
+export function faceOf(node: PlanNode): Face {
+  const { title, startupCost, totalCost, selfMs, loops } = node;
+  const role = textField(node, 'Subplan Name');
+  const subject = targetOf(node) || (SUBJECT_FIELDS.map((name) => textField(node, name)).find(Boolean) ?? '');
+  return {
+    title,
+    subject: [role, subject].filter(Boolean).join(': '),
+    cost: totalCost === null ? '' : `${formatCost(startupCost)}..${formatCost(totalCost)}`,
+    rows: rowsOf(node),
+    time: loops === 0 ? 'never run' : selfMs === null ? '' : formatMs(selfMs),
+  };
+}
+
+/** The table, index, CTE or function that a node reads, such as `orders o · orders_pkey`. */
+export function targetOf(node: PlanNode): string {
+  const name = node.relation ?? (textField(node, 'CTE Name') || textField(node, 'Function Name'));
+  const source = [name, node.alias === name ? '' : node.alias].filter(Boolean).join(' ');
+  return [source, node.index].filter(Boolean).join(' · ');
+}
+
+/** A face as one line, for screen readers and tooltips. */
+export function faceInWords({ title, subject, cost, rows, time }: Face): string {
+  return [`${title} ${subject}`.trim(), cost && `cost ${cost}`, rows && `rows ${rows}`, time]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function rowsOf({ estimatedRows, actualRows, loops }: PlanNode): string {
+  const estimated = estimatedRows === null ? '' : `${formatCount(estimatedRows)} est.`;
+  if (actualRows === null || loops === 0) return estimated;
+  const actual = formatCount(actualRows) + (loops !== null && loops > 1 ? ` × ${formatCount(loops)}` : '');
+  return estimated ? `${estimated} → ${actual}` : actual;
+}
+
+function textField({ fields }: PlanNode, name: string): string {
+  const value = fields[name];
+  return typeof value === 'string' ? value : Array.isArray(value) ? value.join(', ') : '';
+}

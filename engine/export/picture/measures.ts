@@ -1,0 +1,87 @@
+import { formatCount, formatPercent } from '../../format';
+import type { Plan, PlanNode } from '../../plan/model';
+import { rowFlow } from './edges';
+
+export type Measure = 'time' | 'cost' | 'rows' | 'buffers' | 'misestimate';
+
+/** How much a node stands out by a measure, from 0 to 1, and the same in a word or two. */
+export interface Heat {
+  readonly level: number;
+  readonly label: string;
+}
+
+const VALUES: Record<Measure, (node: PlanNode) => number | null> = {
+  time: (node) => node.selfMs,
+  cost: (node) => node.selfCost,
+  rows: rowFlow,
+  buffers: (node) => node.selfBuffers,
+  misestimate: (node) => node.misestimate,
+};
+
+/** An estimate this many times off is as hot as it gets. */
+export const WORST_MISESTIMATE = 1000;
+
+export function valueOf(node: PlanNode, measure: Measure): number | null {
+  return VALUES[measure](node);
+}
+
+/** The measures that a plan has figures for, the most telling first. */
+export function measuresOf(plan: Plan): Measure[] {
+  return (Object.keys(VALUES) as Measure[]).filter((measure) =>
+    plan.nodes.some((node) => valueOf(node, measure) !== null),
+  );
+}
+
+/** What stands for work: time where it was measured, else cost. */
+export function workMeasure(plan: Plan): Measure {
+  return plan.nodes.some((node) => node.selfMs !== null) ? 'time' : 'cost';
+}
+
+/** A node's heat among those of its plan. */
+export function heatScale(plan: Plan, measure: Measure): (node: PlanNode) => Heat {
+  const values = plan.nodes.map((node) => valueOf(node, measure) ?? 0);
+  const whole = values.reduce((a, b) => (measure === 'rows' ? Math.max(a, b) : a + b), 0) || 1;
+  return (node) => {
+    const value = valueOf(node, measure);
+    if (value === null || node.loops === 0) return { level: 0, label: '' };
+    if (measure === 'misestimate') {
+      const level = Math.min(1, Math.abs(Math.log(value)) / Math.log(WORST_MISESTIMATE));
+      return { level, label: formatMisestimate(value) };
+    }
+    const level = value / whole;
+    return {
+      level,
+      label: measure === 'time' || measure === 'cost' ? formatPercent(level) : formatCount(value),
+    };
+  };
+}
+
+/** Actual over estimated rows, as `12× more` or `3.5× fewer`. */
+export function formatMisestimate(ratio: number): string {
+  const factor = Math.max(ratio, 1 / ratio);
+  if (factor < 1.05) return 'as estimated';
+  if (!Number.isFinite(factor)) return ratio > 1 ? 'more' : 'fewer';
+  return `${formatCount(Number(factor.toFixed(factor < 10 ? 1 : 0)))}× ${ratio > 1 ? 'more' : 'fewer'}`;
+}
+
+/** The node that does the most work of its own, then each one above it. Empty if no work is known. */
+export function hotPath(plan: Plan): number[] {
+  const measure = workMeasure(plan);
+  const work = (node: PlanNode): number => valueOf(node, measure) ?? 0;
+  const hottest = plan.nodes.reduce((best, node) => (work(node) > work(best) ? node : best));
+  return work(hottest) > 0 ? [hottest.id, ...ancestorsOf(plan, hottest.id)] : [];
+}
+
+/** From the parent up to the root. */
+export function ancestorsOf({ nodes }: Plan, id: number): number[] {
+  const ancestors = [];
+  for (let above = nodes[id]!.parent; above !== null; above = nodes[above]!.parent) ancestors.push(above);
+  return ancestors;
+}
+
+/** For each node, the sum of `own` over it and all below it. */
+export function subtreeSums({ nodes }: Plan, own: (node: PlanNode) => number): number[] {
+  const sums = nodes.map(own);
+  for (const { id, parent } of nodes.toReversed()) if (parent !== null) sums[parent]! += sums[id]!;
+  return sums;
+}
