@@ -1,8 +1,17 @@
-// Bundles the extension, the CLI and the webview. Usage: build.mjs [output folder]
+// Bundles the extension, the CLI and the webview. Usage: build.mjs [output folder] [--debug]
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { bundle } from './bundle.mjs';
+import { parseArgs } from 'node:util';
 import { writePackageLicences } from './licences.mjs';
-import { root } from './npm.mjs';
+import { installProject, root } from './npm.mjs';
 
-const outdir = resolve(process.argv[2] ?? join(root, 'dist'));
-writePackageLicences(outdir, await bundle(outdir, { sourcemap: true }));
+const { values, positionals } = parseArgs({
+  options: { debug: { type: 'boolean' } },
+  allowPositionals: true,
+});
+const outdir = resolve(positionals[0] ?? join(root, 'dist'));
+
+// npm runs this script as the last step of an install, which must not start another.
+if (!existsSync(join(root, 'node_modules'))) await installProject();
+const { bundle } = await import('./bundle.mjs');
+writePackageLicences(outdir, await bundle(outdir, { debug: values.debug }));

@@ -16,8 +16,15 @@ const bundles = {
 };
 
 /** Writes the named bundles to `outdir` and gives the paths of the source files in them. */
-export async function bundle(outdir, { names = Object.keys(bundles), sourcemap = false } = {}) {
-  const common = { absWorkingDir: root, outdir, sourcemap, bundle: true, minify: true, metafile: true };
+export async function bundle(outdir, { names = Object.keys(bundles), debug = false } = {}) {
+  const common = {
+    absWorkingDir: root,
+    outdir,
+    sourcemap: debug,
+    minify: !debug,
+    bundle: true,
+    metafile: true,
+  };
   const results = await Promise.all(
     names.map((name) => build({ ...common, ...bundles[name], logLevel: 'warning' })),
   );

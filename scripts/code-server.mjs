@@ -1,6 +1,6 @@
 // code-server is VS Code with a real Node extension host, and npm alone can install it.
 import { spawn } from 'node:child_process';
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { installNested, npm, root, run } from './npm.mjs';
 
@@ -51,6 +51,22 @@ export async function installVsix(profile, file, env = {}) {
   });
 }
 
+/** Adds an extension that lies unpacked in the folder `extensions` to VS Code's list of those installed. */
+export function addExtension(extensions, folderName) {
+  const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
+  const path = join(extensions, folderName);
+  const { publisher, name, version } = readJson(join(path, 'package.json'));
+  const location = { $mid: 1, scheme: 'file', path };
+  const added = {
+    identifier: { id: `${publisher}.${name}` },
+    version,
+    location,
+    relativeLocation: folderName,
+  };
+  const list = join(extensions, 'extensions.json');
+  writeFileSync(list, JSON.stringify([...(existsSync(list) ? readJson(list) : []), added]));
+}
+
 /** Serves VS Code on loopback until `stop` is called or this process ends. */
 export async function serve(profile, { port = 0, args = [], env = {} } = {}) {
   const quiet = ['telemetry', 'update-check', 'getting-started-override', 'proxy'].map(
@@ -91,7 +107,7 @@ export async function serve(profile, { port = 0, args = [], env = {} } = {}) {
     child.on('error', reject);
     child.on('close', () => reject(new Error(`code-server did not start:\n${log}`)));
   });
-  return { url, stop };
+  return { url, stop, ended: new Promise((resolve) => child.on('close', resolve)) };
 }
 
 const clearScreen = {

@@ -9,7 +9,9 @@ export const root = dirname(dirname(fileURLToPath(import.meta.url)));
 
 /** Installs the project's own dependencies on a fresh clone. */
 export async function installProject() {
-  if (!existsSync(join(root, 'node_modules', '.package-lock.json'))) await npm(['ci'], { cwd: root });
+  if (existsSync(join(root, 'node_modules', '.package-lock.json'))) return;
+  console.error("Installing the project's packages.");
+  await npm(['ci', '--include=dev'], { cwd: root });
 }
 
 /** Installs a nested package, once for each state of its lockfile. `finish` does any further steps. */
@@ -27,10 +29,13 @@ export async function installNested(folder, finish = async () => {}) {
 
 /** Runs npm and gives its standard output. */
 export function npm(args, options = {}) {
-  const all = [...args, '--no-audit', '--no-fund', '--loglevel=error'];
-  if (process.platform !== 'win32') return run('npm', all, options);
-  // On Windows npm is a batch file, which only a shell can start.
-  return run(`npm ${all.map((arg) => `"${arg}"`).join(' ')}`, [], { ...options, shell: true });
+  return runCommandFile('npm', [...args, '--no-audit', '--no-fund', '--loglevel=error'], options);
+}
+
+/** As `run`, for a command that on Windows is a batch file, which only a shell can start. */
+export function runCommandFile(command, args, options = {}) {
+  if (process.platform !== 'win32') return run(command, args, options);
+  return run([command, ...args.map((arg) => `"${arg}"`)].join(' '), [], { ...options, shell: true });
 }
 
 /** Runs a program and gives its standard output; a failure carries all that it printed. */

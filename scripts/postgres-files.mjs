@@ -7,9 +7,16 @@ import { npm, root, run } from './npm.mjs';
 export const targets = ['linux-x64', 'linux-arm64', 'darwin-x64', 'darwin-arm64', 'win32-x64'];
 export const thisTarget = `${process.platform}-${process.arch}`;
 
-/** What only compiling against PostgreSQL needs, and what the Windows build carries for other programs. */
-const unused =
-  /\.(a|lib|h)$|(^|\/)(include|pkgconfig|pgxs)\/|^share\/(doc|locale)\/|^bin\/(wx\w+|testplug)\.dll$/;
+const unused = [
+  // Only compiling against PostgreSQL needs these.
+  /\.(a|lib|h)$|(^|\/)(include|pkgconfig|pgxs)\//,
+  /^share\/(doc|locale)\//,
+  // The macOS and Windows builds carry these for other programs; the server loads none of them.
+  /^lib\/lib(edit|uuid)\.[\d.]*dylib$/,
+  /^bin\/(wx\w+|testplug|libcurl|libecpg\w*|libpgtypes|icuio\d+|icutu\d+)\.dll$/,
+  // Extensions by others, which only the Windows build has.
+  /\/(plugin_debugger|pldbgapi|system_stats)[^/]*$/,
+];
 const sharedLibrary = /^lib\/[^/]+\.dylib$/;
 
 /**
@@ -46,7 +53,7 @@ function copyNative(native, destination) {
     .readdirSync(native, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())
     .map((entry) => relative(native, join(entry.parentPath, entry.name)).replaceAll(sep, '/'))
-    .filter((path) => !unused.test(path) && !linked.has(`native/${path}`))
+    .filter((path) => !unused.some((pattern) => pattern.test(path)) && !linked.has(`native/${path}`))
     // The longest name has the full version number, and is the one to keep.
     .sort((a, b) => b.length - a.length);
   const libraries = new Map();

@@ -9,6 +9,7 @@ import { copyPostgres } from './postgres-files.mjs';
 export const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 const shipped = [
+  '.vscodeignore',
   'README.md',
   'CHANGELOG.md',
   'LICENSE',
@@ -24,7 +25,6 @@ export async function packageExtension(target, outputFolder) {
   const file = join(outputFolder, `${manifest.name}-${target}-${manifest.version}.vsix`);
   try {
     await stageExtension(target, staged);
-    cpSync(join(root, '.vscodeignore'), join(staged, '.vscodeignore'));
     mkdirSync(outputFolder, { recursive: true });
     // vsce turns the README's relative links into links to the repository, and fails if there is none.
     const links = manifest.repository ? [] : ['--allow-missing-repository', '--no-rewrite-relative-links'];

@@ -1,16 +1,8 @@
-import {
-  chmodSync,
-  cpSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import {
+  addExtension,
   createProfile,
   installCodeServer,
   installVsix,
@@ -46,34 +38,18 @@ async function install(): Promise<Installation> {
   const profile = createProfile(join(folder, 'installer'), {});
   const { extensions } = profile;
   if (process.env.PLANSCOPE_QUICK) {
-    writeFileSync(join(extensions, 'extensions.json'), '[]');
     await stageExtension(thisTarget, join(extensions, 'planscope'));
-    register(extensions, join(extensions, 'planscope'));
+    addExtension(extensions, 'planscope');
   } else {
     const vsix = process.env.PLANSCOPE_VSIX ?? (await packageExtension(thisTarget, folder));
     await installVsix(profile, resolve(vsix), { HOME: join(folder, 'installer') });
   }
   cpSync(join(__dirname, 'driver'), join(extensions, 'driver'), { recursive: true });
-  register(extensions, join(extensions, 'driver'));
+  addExtension(extensions, 'driver');
 
   const builtinExtensions = join(folder, 'builtin');
   mkdirSync(builtinExtensions);
   for (const name of builtins)
     symlinkSync(join(vscodeFolder, 'extensions', name), join(builtinExtensions, name));
   return { folder, extensions, builtinExtensions };
-}
-
-/** Adds an unpacked extension to VS Code's list of those installed. */
-function register(extensions: string, path: string) {
-  const readJson = (file: string) => JSON.parse(readFileSync(file, 'utf8'));
-  const { publisher, name, version } = readJson(join(path, 'package.json'));
-  const list = join(extensions, 'extensions.json');
-  const location = { $mid: 1, scheme: 'file', path };
-  const entry = {
-    identifier: { id: `${publisher}.${name}` },
-    version,
-    location,
-    relativeLocation: basename(path),
-  };
-  writeFileSync(list, JSON.stringify([...readJson(list), entry]));
 }
