@@ -1,4 +1,4 @@
-import { isSubplan, sum, type ReportedNode } from '../tree';
+import { isGather, isSubplan, sum, type ReportedNode } from '../tree';
 import { chargeSubplans } from './charge-subplans';
 import type { SubplanUse } from './subplan-uses';
 
@@ -51,6 +51,7 @@ export function apportion(
 
 function openAccounts(nodes: readonly ReportedNode[], readings: readonly (Reading | null)[]): Account[] {
   const accounts = new Array<Account>(nodes.length);
+  const aboveGather = new Set<ReportedNode>();
   for (const node of nodes.toReversed()) {
     const inputs = node.children
       .flatMap((id) => accounts[id] ?? [])
@@ -59,8 +60,13 @@ function openAccounts(nodes: readonly ReportedNode[], readings: readonly (Readin
     const leastOfInputs = sum(inputs.map((input) => input.least));
     const { value, error } = readings[node.id] ?? { value: ofInputs, error: 0 };
     // A million loops of "0.000 ms" took at least as long as their input did.
-    const total = Math.max(value, Math.min(value + error, ofInputs));
+    let total = Math.max(value, Math.min(value + error, ofInputs));
     const least = Math.min(total, Math.max(value - error, leastOfInputs));
+    // Under a Limit, the wait for workers to stop counts in the Gather and the Limit, but not in between.
+    if (inputs.some((input) => isGather(input.node) || aboveGather.has(input.node))) {
+      aboveGather.add(node);
+      if (node.parent !== null) total = Math.max(total, ofInputs);
+    }
     const parts = inputs.map((account) => ({ account, amount: account.total }));
     accounts[node.id] = { node, total, least, error, spare: total - ofInputs, parts };
   }

@@ -117,7 +117,9 @@ function template(layout: string): CompoundLine {
   const source = layout
     .replace(/[()]/g, '\\$&')
     .replace(/ +(?![^{]*\})/g, ' {1,4}')
-    .replace(/\{(#?)[A-Z][^}]*\}/g, (_, numeric) => (numeric ? '([\\d.]{1,30})' : '([\\w -]{0,40}?\\w)'));
+    .replace(/\{(#?)[A-Z][^}]*\}/g, (_, numeric) =>
+      numeric ? '([\\d.]{1,30})' : '([\\w-]{1,40}(?: [a-z]{1,20}){0,3})',
+    );
   const pattern = new RegExp(`^${source}$`);
   return {
     fields: names,

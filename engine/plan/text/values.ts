@@ -7,7 +7,7 @@ const LIST_FIELDS = new Set([
 
 /** Names and expressions stay text even when they look like a number or a truth value. */
 const TEXT_FIELD =
-  /(?:^(?:Filter|Alias|Schema|Relation|Window|Order By)|(?<!by \w{0,12}) Filter| Cond| Name| Key| Call| Seed| Text)$/;
+  /^(?!Rows Removed).*(?:Filter|Alias|Schema|Relation|Window|Order By|Cond|Name|Key|Call|Seed|Text)$/;
 
 export function isListField(name: string): boolean {
   return LIST_FIELDS.has(name);

@@ -1,0 +1,47 @@
+import { inputError, type ProblemError } from '../../errors';
+import { isFields } from '../fields';
+import type { PlanValue } from '../model';
+import type { OpenFields } from '../text/node-line';
+
+/** What a reader makes of one EXPLAIN: the value that JSON EXPLAIN would have given. */
+export interface PlanDocument {
+  readonly value: unknown;
+  readonly warnings: readonly string[];
+}
+
+/** A line with its frame and quotes taken off, which still knows where it stood in the file. */
+export interface SourceLine {
+  readonly text: string;
+  readonly number: number;
+}
+
+export const CUT_OFF =
+  'The plan is cut off. This is the part that is there; own times near the cut include what is missing.';
+
+/** `readPlans` fills in the file's name. */
+export function errorAt(line: SourceLine | undefined, message: string): ProblemError {
+  return inputError(message, { place: { file: '', line: line?.number ?? 1, column: 1 } });
+}
+
+export function indentOf(text: string): number {
+  return text.length - text.trimStart().length;
+}
+
+export function setField(fields: OpenFields, name: string, value: PlanValue): void {
+  // Defined, not assigned: a field may be called "__proto__".
+  if (name in fields)
+    Object.defineProperty(fields, name, { value, enumerable: true, writable: true, configurable: true });
+  else fields[name] = value;
+}
+
+/** Adds a finished field. Up to PostgreSQL 12 a Sort may report "Workers" twice, with different fields. */
+export function addField(fields: OpenFields, name: string, value: PlanValue): void {
+  const earlier = fields[name];
+  if (name !== 'Workers' || !Array.isArray(earlier) || !Array.isArray(value))
+    return setField(fields, name, value);
+  const workers = new Map<unknown, PlanValue>();
+  for (const worker of [...earlier, ...value].filter(isFields)) {
+    workers.set(worker['Worker Number'], { ...(workers.get(worker['Worker Number']) as object), ...worker });
+  }
+  fields[name] = [...workers.values()];
+}

@@ -1,0 +1,90 @@
+import { inputError, ProblemError } from '../../errors';
+import { formatCount } from '../../format';
+import { buildPlan } from '../build';
+import { groupsField, isFields } from '../fields';
+import type { Plan } from '../model';
+import type { PlanDocument, SourceLine } from './document';
+import { findStructuredStart, unframe } from './frames';
+import { readJson } from './json';
+import { MAX_CHARACTERS, MAX_DEPTH, MAX_LINES, MAX_NODES, tooDeep, tooLarge } from './limits';
+import { findLogEntries } from './logs';
+import { readText } from './text';
+import { readXml } from './xml';
+import { readYaml } from './yaml';
+
+/** Reads a plan as people save and paste it. Of several, it gives the first and says so. */
+export async function readPlan(text: string, file?: string): Promise<Plan> {
+  const [plan, ...others] = await readPlans(text, file);
+  if (others.length === 0) return plan;
+  return {
+    ...plan,
+    warnings: [...plan.warnings, `This is the first of ${formatCount(others.length + 1)} plans.`],
+  };
+}
+
+/** Every plan in a text, such as a server log with auto_explain entries. */
+export async function readPlans(text: string, file = 'plan'): Promise<[Plan, ...Plan[]]> {
+  try {
+    const [first, ...others] = await readAll(text);
+    if (first !== undefined) return [first, ...others];
+    throw inputError(
+      text.trim() === '' ? 'There is no plan here: the text is empty.' : 'There is no plan here.',
+      {
+        hint: 'Planscope reads the output of EXPLAIN as text, JSON, YAML or XML, and auto_explain log entries.',
+      },
+    );
+  } catch (error) {
+    if (!(error instanceof ProblemError)) throw error;
+    throw new ProblemError({ ...error.problem, place: { line: 1, column: 1, ...error.problem.place, file } });
+  }
+}
+
+async function readAll(text: string): Promise<Plan[]> {
+  if (text.length > MAX_CHARACTERS) throw tooLarge(MAX_CHARACTERS, 'characters');
+  const texts = text.replace(/^\uFEFF/, '').split(/\r\n|\r|\n/, MAX_LINES + 1);
+  if (texts.length > MAX_LINES) throw tooLarge(MAX_LINES, 'lines');
+  const lines = texts.map((line, index) => ({ text: line, number: index + 1 }));
+  const entries = findLogEntries(lines);
+  const plans: Plan[] = [];
+  for (const entry of entries.length > 0 ? entries : [{ lines: unframe(lines), durationMs: null }]) {
+    for (const { value, warnings } of await readDocuments(entry.lines)) {
+      checkSize(value);
+      const plan = buildPlan(value, warnings);
+      // A log entry has no "Execution Time" of its own.
+      const { durationMs } = entry;
+      if (durationMs === null) plans.push(plan);
+      else
+        plans.push({
+          ...plan,
+          executionMs: durationMs,
+          fields: { ...plan.fields, 'Execution Time': durationMs },
+        });
+    }
+  }
+  return plans;
+}
+
+async function readDocuments(lines: readonly SourceLine[]): Promise<PlanDocument[]> {
+  const start = findStructuredStart(lines);
+  switch (start?.format) {
+    case 'json':
+      return readJson(lines.slice(start.index));
+    case 'yaml':
+      return [readYaml(lines.slice(start.index))];
+    case 'xml':
+      return [await readXml(lines.slice(start.index))];
+    case undefined:
+      return readText(lines);
+  }
+}
+
+function checkSize(value: unknown): void {
+  const queries = (Array.isArray(value) ? value : [value]).filter(isFields);
+  let level = queries.map((query) => query['Plan'] ?? query).filter(isFields);
+  for (let depth = 1, count = 0; level.length > 0; depth++) {
+    count += level.length;
+    if (count > MAX_NODES) throw tooLarge(MAX_NODES, 'nodes');
+    if (depth > MAX_DEPTH) throw tooDeep();
+    level = level.flatMap((node) => groupsField(node, 'Plans'));
+  }
+}
