@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import { useErrorBoundary, useLayoutEffect, useState } from 'preact/hooks';
-import { toProblem, type Problem } from '../engine/errors';
+import { useLayoutEffect, useState } from 'preact/hooks';
+import type { Problem } from '../engine/errors';
 import type { Frame } from '../engine/protocol/protocol';
 import type { View } from '../engine/protocol/view';
 import './app.css';
@@ -11,7 +11,7 @@ import { host, isExported, onMessage } from './host/channel';
 import { onFailure, tell } from './host/request';
 import { readStored, store } from './host/stored-state';
 import { IndexPage } from './indexes/index-page';
-import { Badge, ProblemNote } from './parts';
+import { Badge, Guarded, ProblemNote } from './parts';
 import { PlanPage } from './plan/plan-page';
 import { ResultsPage } from './results/results-page';
 import { TimelinePage } from './timeline/timeline-page';
@@ -46,7 +46,9 @@ export function App(): JSX.Element | null {
         </div>
       )}
       <main class="fill scroll" data-view={shown.view.kind}>
-        <GuardedPage key={subjectOf(shown.view)} view={shown.view} />
+        <Guarded key={subjectOf(shown.view)}>
+          <Page view={shown.view} />
+        </Guarded>
       </main>
     </div>
   );
@@ -75,23 +77,6 @@ function FrameBar({ view, frame }: { view: View; frame: Frame }): JSX.Element | 
         <IconButton icon="export" label="Export as HTML" onClick={() => tell('editor.saveHtml', { view })} />
       )}
     </header>
-  );
-}
-
-function GuardedPage({ view }: { view: View }): JSX.Element {
-  const [error, retry] = useErrorBoundary() as [unknown, () => void];
-  if (!error) return <Page view={view} />;
-  const problem = {
-    ...toProblem(error),
-    message: 'This view could not be drawn.',
-    detail: toProblem(error).message,
-  };
-  return (
-    <div class="padded">
-      <ProblemNote problem={problem}>
-        <Link onClick={retry}>Try again</Link>
-      </ProblemNote>
-    </div>
   );
 }
 

@@ -40,13 +40,14 @@ export function offsetShowing({ rowHeight, height }: RowSpace, offset: number, i
   return Math.min(index * rowHeight, Math.max(offset, (index + 1) * rowHeight - height));
 }
 
+export function pageLength({ rowHeight, height }: RowSpace): number {
+  return Math.max(1, Math.floor(height / rowHeight) - 1);
+}
+
 /** Where a navigation key leads from a row, or null for any other key. */
-export function rowAfterKey(
-  { count, rowHeight, height }: RowSpace,
-  index: number,
-  key: string,
-): number | null {
-  const page = Math.max(1, Math.floor(height / rowHeight) - 1);
+export function rowAfterKey(space: RowSpace, index: number, key: string): number | null {
+  const { count } = space;
+  const page = pageLength(space);
   const steps: Partial<Record<string, number>> = {
     ArrowDown: 1,
     ArrowUp: -1,

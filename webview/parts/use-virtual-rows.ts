@@ -1,6 +1,14 @@
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { clampOffset, compression, contentHeight, offsetShowing, rowAfterKey, rowsAt } from './row-window';
+import {
+  clampOffset,
+  compression,
+  contentHeight,
+  offsetShowing,
+  pageLength,
+  rowAfterKey,
+  rowsAt,
+} from './row-window';
 import { useSize } from './use-size';
 
 export interface VirtualRows {
@@ -9,6 +17,8 @@ export interface VirtualRows {
   readonly indexes: readonly number[];
   readonly first: number;
   readonly end: number;
+  /** The rows that Page Down passes. */
+  readonly pageLength: number;
   readonly width: number;
   readonly scrollLeft: number;
   /** For the element that holds the rows. */
@@ -63,7 +73,7 @@ export function useVirtualRows(
     if (ref.current && shown !== null && shown >= 0 && space.height > 0) {
       moveTo(ref.current, offsetShowing(space, position.offset, shown));
     }
-  }, [shown, space.height > 0]);
+  }, [shown, space.height]);
 
   const offset = clampOffset(space, position.offset);
   const shift = compression(space) > 1 ? position.top - offset : 0;
@@ -73,6 +83,7 @@ export function useVirtualRows(
     indexes: Array.from({ length: end - first }, (_, step) => first + step),
     first,
     end,
+    pageLength: pageLength(space),
     width: size.width,
     scrollLeft: position.left,
     bodyStyle: { height: `${contentHeight(space)}px` },

@@ -33,6 +33,8 @@ interface ZoomCanvasProps {
   resetKey?: unknown;
   /** For the `svg`, such as `role`, `aria-activedescendant` and `onKeyDown`. */
   attributes?: SVGAttributes<SVGSVGElement>;
+  /** Further buttons, before those for zooming. */
+  buttons?: ComponentChildren;
   class?: string;
 }
 
@@ -150,6 +152,7 @@ export function ZoomCanvas(props: ZoomCanvasProps): JSX.Element {
         {transform && <g transform={transform.toString()}>{children(viewportOf(transform, size))}</g>}
       </svg>
       <div class="zoom-buttons">
+        {props.buttons}
         <IconButton icon="zoom-in" label="Zoom in" onClick={() => zoomBy(STEP)} />
         <IconButton icon="zoom-out" label="Zoom out" onClick={() => zoomBy(1 / STEP)} />
         <IconButton icon="screen-full" label="Fit" onClick={fitAll} />

@@ -1,6 +1,154 @@
 import type { JSX } from 'preact';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { heatScale, hotPath, measuresOf, type Measure } from '../../engine/export/picture/measures';
+import type { Finding } from '../../engine/plan/findings/finding';
+import type { PlanRecord } from '../../engine/plan/record';
 import type { PlanView } from '../../engine/protocol/view';
+import { onMessage, tell, useRequest, useStoredState } from '../host';
+import { Loaded, SplitPane, useSize } from '../parts';
+import { Details, type DetailsTab } from './details/details';
+import { Icicle } from './icicle';
+import { PlanHeader } from './plan-header';
+import { PlanTable } from './plan-table';
+import { PlanText } from './plan-text';
+import { PlanToolbar, type Form } from './plan-toolbar';
+import './plan.css';
+import type { Scene } from './scene';
+import { searchPlan } from './search';
+import { TreeDiagram } from './tree/tree-diagram';
+import { treeHeight } from './tree/use-layout';
 
-export function PlanPage(_props: { view: PlanView }): JSX.Element {
-  return <div />;
+/** From this width on, the details stand beside the picture. */
+const WIDE = 860;
+const DETAILS_WIDTH = 380;
+/** Enough for the tabs and the sentence on the node. */
+const LEAST_DETAILS_HEIGHT = 110;
+const NO_FINDINGS: readonly Finding[] = [];
+
+export function PlanPage({ view: { planId } }: { view: PlanView }): JSX.Element {
+  const record = useRequest('plan.get', { planId });
+  const findings = useRequest('plan.findings', { planId });
+  // The top finding takes room above the picture, which would jump if it were drawn first.
+  const state = findings.loading && record.data ? { ...findings, data: undefined } : record;
+  return (
+    <Loaded state={state}>
+      {(data) => <PlanExplorer record={data} findings={findings.data ?? NO_FINDINGS} />}
+    </Loaded>
+  );
+}
+
+function PlanExplorer({
+  record,
+  findings,
+}: {
+  record: PlanRecord;
+  findings: readonly Finding[];
+}): JSX.Element {
+  const { plan, id: planId } = record;
+  const hot = useMemo(() => new Set(hotPath(plan)), [plan]);
+  const measures = useMemo(() => measuresOf(plan), [plan]);
+  const [form, setForm] = useStoredState<Form>('plan.form', 'tree');
+  const [wanted, setMeasure] = useStoredState<Measure>('plan.measure', 'time');
+  const [chosen, setChosen] = useStoredState<number | null>(`plan.selected ${planId}`, null);
+  const [tab, setTab] = useStoredState<DetailsTab | null>(`plan.tab ${planId}`, null);
+  const [query, setQuery] = useState('');
+  const measure = measures.includes(wanted) ? wanted : (measures[0] ?? 'cost');
+  const [hottest = 0] = hot;
+
+  const scene: Scene = {
+    planId,
+    plan,
+    measure,
+    hot,
+    heatOf: useMemo(() => heatScale(plan, measure), [plan, measure]),
+    findings: useMemo(() => byNode(findings), [findings]),
+    matches: useMemo(() => searchPlan(plan, query), [plan, query]),
+    selected: chosen !== null && plan.nodes[chosen] ? chosen : hottest,
+    select(nodeId) {
+      setChosen(nodeId);
+      tell('editor.nodeSelected', { planId, nodeId });
+    },
+  };
+  useLayoutEffect(
+    () =>
+      onMessage((message) => {
+        if (message.type === 'selectNode' && message.node.planId === planId) setChosen(message.node.nodeId);
+      }),
+    [planId],
+  );
+
+  const body = useRef<HTMLDivElement>(null);
+  const room = useSize(body);
+  const beside = room.width >= WIDE;
+  const pictureRoom = {
+    width: beside ? room.width - DETAILS_WIDTH : room.width,
+    height: beside ? room.height : room.height - LEAST_DETAILS_HEIGHT,
+  };
+  const needed = useMemo(() => treeHeight(plan, pictureRoom), [plan, room]);
+  // The whole tree comes first. Once the user asks about something, the details get their share.
+  const mostHeight = chosen === null && tab === null ? pictureRoom.height : room.height * 0.55;
+
+  function showFinding({ nodeId }: Finding): void {
+    if (nodeId !== null) scene.select(nodeId);
+    setTab('advice');
+  }
+
+  return (
+    <div class="page plan">
+      <PlanHeader record={record} findings={findings} onFinding={showFinding} />
+      <PlanToolbar
+        {...{ scene, form, measures, query }}
+        onForm={setForm}
+        onMeasure={setMeasure}
+        onQuery={setQuery}
+      />
+      <div ref={body} class="fill">
+        {room.width > 0 && (
+          <SplitPane
+            label="Size of the picture"
+            beside={beside}
+            room={beside ? room.width : room.height}
+            suggested={beside ? pictureRoom.width : Math.min(needed, mostHeight)}
+            first={<Picture form={form} scene={scene} room={pictureRoom} />}
+            second={
+              <Details
+                {...{ record, scene }}
+                findingCount={findings.length}
+                tab={tab ?? 'node'}
+                onTab={setTab}
+              />
+            }
+          />
+        )}
+      </div>
+    </div>
+  );
+}
+
+function Picture({
+  form,
+  scene,
+  room,
+}: {
+  form: Form;
+  scene: Scene;
+  room: { width: number; height: number };
+}): JSX.Element {
+  switch (form) {
+    case 'tree':
+      return <TreeDiagram scene={scene} room={room} />;
+    case 'icicle':
+      return <Icicle scene={scene} />;
+    case 'table':
+      return <PlanTable scene={scene} />;
+    case 'text':
+      return <PlanText scene={scene} />;
+  }
+}
+
+function byNode(findings: readonly Finding[]): Map<number | null, Finding[]> {
+  const groups = new Map<number | null, Finding[]>();
+  for (const finding of findings)
+    groups.set(finding.nodeId, [...(groups.get(finding.nodeId) ?? []), finding]);
+  return groups;
 }

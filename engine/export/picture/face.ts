@@ -1,5 +1,7 @@
 import { formatCost, formatCount, formatMs } from '../../format';
+import { textField, valueText } from '../../plan/fields';
 import type { PlanNode } from '../../plan/model';
+import { targetNameOf } from '../../plan/title';
 
 /** The words on a node's box. What PostgreSQL did not report is empty. */
 export interface Face {
@@ -23,8 +25,9 @@ const SUBJECT_FIELDS = [
 
 export function faceOf(node: PlanNode): Face {
   const { title, startupCost, totalCost, selfMs, loops } = node;
-  const role = textField(node, 'Subplan Name');
-  const subject = targetOf(node) || (SUBJECT_FIELDS.map((name) => textField(node, name)).find(Boolean) ?? '');
+  const role = textField(node.fields, 'Subplan Name');
+  const subject =
+    sourceOf(node) || (SUBJECT_FIELDS.map((name) => valueText(node.fields[name])).find(Boolean) ?? '');
   return {
     title,
     subject: [role, subject].filter(Boolean).join(': '),
@@ -35,8 +38,8 @@ export function faceOf(node: PlanNode): Face {
 }
 
 /** The table, index, CTE or function that a node reads, such as `orders o · orders_pkey`. */
-export function targetOf(node: PlanNode): string {
-  const name = node.relation ?? (textField(node, 'CTE Name') || textField(node, 'Function Name'));
+export function sourceOf(node: PlanNode): string {
+  const name = targetNameOf(node.fields);
   const source = [name, node.alias === name ? '' : node.alias].filter(Boolean).join(' ');
   return [source, node.index].filter(Boolean).join(' · ');
 }
@@ -53,9 +56,4 @@ function rowsOf({ estimatedRows, actualRows, loops }: PlanNode): string {
   if (actualRows === null || loops === 0) return estimated;
   const actual = formatCount(actualRows) + (loops !== null && loops > 1 ? ` × ${formatCount(loops)}` : '');
   return estimated ? `${estimated} → ${actual}` : actual;
-}
-
-function textField({ fields }: PlanNode, name: string): string {
-  const value = fields[name];
-  return typeof value === 'string' ? value : Array.isArray(value) ? value.join(', ') : '';
 }

@@ -1,0 +1,32 @@
+import type { JSX } from 'preact';
+import { textField } from '../../../engine/plan/fields';
+import type { PlanRecord } from '../../../engine/plan/record';
+import { Empty, Facts, PlaceLink } from '../../parts';
+import { FieldSections } from './field-sections';
+
+/** The statement, and what PostgreSQL reported beside the tree: planning, triggers, JIT and settings. */
+export function StatementPane({ record: { plan, origin } }: { record: PlanRecord }): JSX.Element {
+  const { 'Query Text': _, ...fields } = plan.fields;
+  const sql = origin?.query.sql ?? textField(plan.fields, 'Query Text');
+  if (sql === null && Object.keys(fields).length === 0) {
+    return <Empty>This plan came without its query, settings or planning figures.</Empty>;
+  }
+  return (
+    <div class="stack plan-pane">
+      <h2 class="visually-hidden">The statement</h2>
+      {sql !== null && <pre>{sql}</pre>}
+      {origin && (
+        <Facts
+          facts={[
+            ['From', <PlaceLink place={{ file: origin.file, line: origin.line, column: 1 }} />],
+            ['Session', origin.query.session],
+            ...(origin.query.parameters ?? []).map(
+              (value, at) => [`$${at + 1}`, <code>{value ?? 'NULL'}</code>] as const,
+            ),
+          ]}
+        />
+      )}
+      <FieldSections fields={fields} />
+    </div>
+  );
+}

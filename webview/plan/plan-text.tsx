@@ -1,0 +1,53 @@
+import type { JSX } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { printPlan, printPlanLines, type PrintedLine } from '../../engine/plan/print';
+import { IconButton } from '../controls';
+import { tell } from '../host';
+import { useVirtualRows } from '../parts';
+import type { Scene } from './scene';
+
+const LINE_HEIGHT = 18;
+
+/** The plan as text EXPLAIN prints it. Only the lines in view are drawn; the button copies all. */
+export function PlanText({ scene }: { scene: Scene }): JSX.Element {
+  const { plan, selected, matches } = scene;
+  const lines = useMemo(() => printPlanLines(plan), [plan]);
+  const longest = useMemo(() => lines.reduce((most, line) => Math.max(most, line.text.length), 0), [lines]);
+  const first = useMemo(() => lines.findIndex((line) => line.nodeId === selected), [lines, selected]);
+  const rows = useVirtualRows(lines.length, LINE_HEIGHT, first);
+
+  function clicked({ nodeId }: PrintedLine): void {
+    if (nodeId !== null && getSelection()?.isCollapsed) scene.select(nodeId);
+  }
+
+  return (
+    <div class="plan-text">
+      <div ref={rows.ref} class="virtual mono" role="region" aria-label="Plan text" tabIndex={0}>
+        <div class="virtual-body" style={{ ...rows.bodyStyle, '--least-width': `${longest + 8}ch` }}>
+          {rows.indexes.map((index) => {
+            const line = lines[index]!;
+            const states = [
+              line.nodeId === selected && 'selected',
+              matches?.has(line.nodeId ?? -1) && 'match',
+            ];
+            return (
+              <div
+                key={index}
+                class={`plan-line ${states.filter(Boolean).join(' ')}`}
+                style={rows.rowStyle(index)}
+                onClick={() => clicked(line)}
+              >
+                {line.text}
+              </div>
+            );
+          })}
+        </div>
+      </div>
+      <IconButton
+        icon="copy"
+        label="Copy the plan"
+        onClick={() => tell('editor.copy', { text: printPlan(plan) })}
+      />
+    </div>
+  );
+}
