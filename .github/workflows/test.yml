@@ -15,7 +15,7 @@ concurrency:
 jobs:
   linux:
     runs-on: ubuntu-latest
-    # Debian 12, for its chromium and postgresql-15 packages. --init reaps the servers that tests kill.
+    # Debian 12, for its Chromium and postgresql-15 packages. --init reaps the servers that tests kill.
     container:
       image: node:20-bookworm
       options: --init

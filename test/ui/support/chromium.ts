@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { type Browser, chromium } from 'playwright-core';
 import { installCodeServer, nestedFolder } from '../../../scripts/code-server.mjs';
@@ -31,7 +31,8 @@ export async function closeChromium() {
 
 async function findChromium(): Promise<string> {
   const folders = (process.env.PATH ?? '').split(delimiter);
-  const onPath = ['chromium', 'google-chrome', 'chromium-browser']
+  // The headless shell comes first: the full browser stalls for seconds before a window's first webview.
+  const onPath = ['chromium-headless-shell', 'chromium', 'google-chrome', 'chromium-browser']
     .flatMap((name) => folders.map((folder) => join(folder, name)))
     .find((path) => existsSync(path));
   return process.env.PLANSCOPE_CHROMIUM ?? onPath ?? unpackChromium();
@@ -40,7 +41,8 @@ async function findChromium(): Promise<string> {
 async function unpackChromium(): Promise<string> {
   await installCodeServer();
   // The package unpacks into TMPDIR and trusts what it finds there, so that must be a folder of our own.
-  const env = { ...process.env, TMPDIR: join(nestedFolder, 'node_modules', '@sparticuz') };
+  const env = { ...process.env, TMPDIR: join(nestedFolder, 'node_modules', '.chromium') };
+  mkdirSync(env.TMPDIR, { recursive: true });
   const script = `import chromium from '@sparticuz/chromium'; console.log(await chromium.executablePath());`;
   return (
     await run(process.execPath, ['--input-type=module', '-e', script], { cwd: nestedFolder, env })
