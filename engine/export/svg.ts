@@ -61,12 +61,12 @@ function drawNode({ x, y, width, height }: NodeBox, node: PlanNode, { level, lab
     `<g transform="translate(${x} ${y})"><title>${escapeMarkup(faceInWords(face))}</title>`,
     `<rect width="${width}" height="${height}" rx="6" fill="${COLORS.heat}" fill-opacity="${(level * 0.2).toFixed(3)}" stroke="${COLORS.line}"/>`,
     `<rect x="${PADDING}" y="${height - 4}" width="${(level * (right - PADDING)).toFixed(1)}" height="3" fill="${COLORS.heat}"/>`,
-    text(PADDING, 18, fitted(face.title, face.time, 7.2), strong),
-    text(right, 18, face.time, `text-anchor="end" fill="${COLORS.text}"`),
-    text(PADDING, 34, fitted(face.subject, label)),
-    text(right, 34, label, 'text-anchor="end"'),
-    text(PADDING, 51, face.cost && fitted(`cost ${face.cost}`, '')),
-    text(PADDING, 66, face.rows && fitted(`rows ${face.rows}`, '', 5.4)),
+    text(PADDING, 18, fitted(face.title, label, 7.2), strong),
+    text(right, 18, label, 'text-anchor="end"'),
+    text(PADDING, 34, fitted(face.subject, '')),
+    text(right, 51, face.time, `text-anchor="end" ${strong}`),
+    text(PADDING, 51, face.cost && fitted(`cost ${face.cost}`, face.time)),
+    text(PADDING, 66, face.rows && fitted(`rows ${face.rows}`, '')),
     '</g>',
   ].join('');
 }

@@ -86,10 +86,9 @@ export function ZoomCanvas(props: ZoomCanvasProps): JSX.Element {
 
   function show(rect: Rect): void {
     const { x, y, k } = zoomTransform(svg.current!);
-    pan(
-      distanceInto(size.width, x + rect.x * k, rect.width * k),
-      distanceInto(size.height, y + rect.y * k, rect.height * k),
-    );
+    const right = distanceInto(size.width, x + rect.x * k, rect.width * k);
+    const down = distanceInto(size.height, y + rect.y * k, rect.height * k);
+    pan(stopAtEdge(right, size.width, x, width * k), stopAtEdge(down, size.height, y, height * k));
   }
 
   function byUser(move: () => void): void {
@@ -169,4 +168,12 @@ function viewportOf({ x, y, k }: ZoomTransform, size: { width: number; height: n
 function distanceInto(room: number, start: number, length: number): number {
   if (start + length < -room / 2 || start > room * 1.5) return (room - length) / 2 - start;
   return Math.max(MARGIN - start, Math.min(0, room - MARGIN - start - length));
+}
+
+/** Shortens a move that would pull the picture's edge in past the margin. */
+function stopAtEdge(distance: number, room: number, start: number, length: number): number {
+  return Math.max(
+    Math.min(0, room - MARGIN - start - length),
+    Math.min(distance, Math.max(0, MARGIN - start)),
+  );
 }

@@ -2,7 +2,9 @@ import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { faceInWords, faceOf } from '../../engine/export/picture/face';
 import { workMeasure, type Measure } from '../../engine/export/picture/measures';
-import { abbreviate, formatCost, formatCount, formatMs, formatPercent } from '../../engine/format';
+import { abbreviate, countOf, formatCost, formatCount, formatMs, formatPercent } from '../../engine/format';
+import type { Plan } from '../../engine/plan/model';
+import { depthsOf } from '../../engine/plan/tree';
 import { Icon, Link } from '../controls';
 import { useVirtualRows } from '../parts';
 import { HeatLegend } from './heat-legend';
@@ -12,6 +14,7 @@ import { stateClasses, type Scene } from './scene';
 const LEVEL_HEIGHT = 38;
 /** In pixels. */
 const NARROWEST = 2;
+const MARGIN_AND_LEGEND = 46;
 const NARROWEST_LABELLED = 36;
 
 /** Measures that add up, and so can be widths. */
@@ -33,7 +36,7 @@ export function Icicle({ scene }: { scene: Scene }): JSX.Element {
   const depth = levels.findIndex((level) => level.some((cell) => cell.id === selected));
   const rows = useVirtualRows(levels.length, LEVEL_HEIGHT, depth);
   if (rows.width > 0 && rows.width !== width) setWidth(rows.width);
-  const zoomTo = (id: number): void => setTop(id === top ? 0 : id);
+  const zoomTo = (id: number): void => setTop(id === top || weights[id] === 0 ? 0 : id);
 
   function keyPressed(event: KeyboardEvent): void {
     const level = levels[depth] ?? [];
@@ -54,23 +57,23 @@ export function Icicle({ scene }: { scene: Scene }): JSX.Element {
     scene.select(target);
   }
 
-  function bar({ id, start, share }: Cell, level: number): JSX.Element {
+  function bar({ id, start, share, count }: Cell, level: number): JSX.Element {
     const node = plan.nodes[id]!;
-    const face = faceOf(node);
-    const amount = weighed
-      ? `${FORMATS[measure]!(weights[id]!)} · ${formatPercent(weights[id]! / weights[0]!)}`
-      : '';
+    const merged = { title: countOf(count, 'small node'), subject: '', cost: '', rows: '', time: '' };
+    const face = count > 1 ? merged : faceOf(node);
+    const weight = share * weights[top]!;
+    const amount = weighed ? `${FORMATS[measure]!(weight)} · ${formatPercent(weight / weights[0]!)}` : '';
     const words = abbreviate(faceInWords(face), 300) + (amount && `; with its inputs ${amount}`);
     return (
       <div
         key={id}
         id={`plan-bar-${id}`}
-        class={`plan-bar plan-heat ${stateClasses(scene, node)}`}
+        class={`plan-bar plan-heat ${count > 1 ? 'merged' : stateClasses(scene, node)}`}
         style={{
           ...rows.rowStyle(level),
           left: `${start * 100}%`,
           width: `${share * 100}%`,
-          '--level': scene.heatOf(node).level,
+          '--level': count > 1 ? 0 : scene.heatOf(node).level,
         }}
         role="treeitem"
         aria-level={level + 1}
@@ -120,4 +123,8 @@ export function Icicle({ scene }: { scene: Scene }): JSX.Element {
       </HeatLegend>
     </div>
   );
+}
+
+export function icicleHeight(plan: Plan): number {
+  return (depthsOf(plan.nodes).reduce((a, b) => Math.max(a, b)) + 1) * LEVEL_HEIGHT + MARGIN_AND_LEGEND;
 }

@@ -88,7 +88,6 @@ function Totals({ plan }: { plan: Plan }): JSX.Element {
     ['Planning', plan.planningMs !== null && formatMs(plan.planningMs)],
     ['Cost', root.totalCost !== null && formatCost(root.totalCost)],
     [root.actualRows === null ? 'Estimated rows' : 'Rows', rows !== null && formatCount(rows)],
-    ['Nodes', plan.nodes.length > 12 && formatCount(plan.nodes.length)],
   ] as const;
   return <FigureRow figures={totals} />;
 }

@@ -1,28 +1,36 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { heatScale, hotPath, measuresOf, type Measure } from '../../engine/export/picture/measures';
+import {
+  heatLevels,
+  heatScale,
+  hotPath,
+  measuresOf,
+  type Measure,
+} from '../../engine/export/picture/measures';
 import type { Finding } from '../../engine/plan/findings/finding';
+import type { Plan } from '../../engine/plan/model';
 import type { PlanRecord } from '../../engine/plan/record';
 import type { PlanView } from '../../engine/protocol/view';
 import { onMessage, tell, useRequest, useStoredState } from '../host';
 import { Loaded, SplitPane, useSize } from '../parts';
 import { Details, type DetailsTab } from './details/details';
-import { Icicle } from './icicle';
+import { Icicle, icicleHeight } from './icicle';
 import { PlanHeader } from './plan-header';
-import { PlanTable } from './plan-table';
-import { PlanText } from './plan-text';
+import { PlanTable, tableHeight } from './plan-table';
+import { PlanText, textHeight } from './plan-text';
 import { PlanToolbar, type Form } from './plan-toolbar';
 import './plan.css';
 import type { Scene } from './scene';
 import { searchPlan } from './search';
 import { TreeDiagram } from './tree/tree-diagram';
-import { treeHeight } from './tree/use-layout';
+import { treeHeight, type Room } from './tree/use-layout';
 
 /** From this width on, the details stand beside the picture. */
-const WIDE = 860;
-const DETAILS_WIDTH = 380;
+const WIDE = 900;
+const DETAILS_WIDTH = 410;
 /** Enough for the tabs and the sentence on the node. */
 const LEAST_DETAILS_HEIGHT = 110;
+const LEAST_PICTURE_HEIGHT = 140;
 const NO_FINDINGS: readonly Finding[] = [];
 
 export function PlanPage({ view: { planId } }: { view: PlanView }): JSX.Element {
@@ -61,6 +69,7 @@ function PlanExplorer({
     measure,
     hot,
     heatOf: useMemo(() => heatScale(plan, measure), [plan, measure]),
+    levels: useMemo(() => heatLevels(plan, measure), [plan, measure]),
     findings: useMemo(() => byNode(findings), [findings]),
     matches: useMemo(() => searchPlan(plan, query), [plan, query]),
     selected: chosen !== null && plan.nodes[chosen] ? chosen : hottest,
@@ -84,7 +93,10 @@ function PlanExplorer({
     width: beside ? room.width - DETAILS_WIDTH : room.width,
     height: beside ? room.height : room.height - LEAST_DETAILS_HEIGHT,
   };
-  const needed = useMemo(() => treeHeight(plan, pictureRoom), [plan, room]);
+  const needed = useMemo(
+    () => Math.max(LEAST_PICTURE_HEIGHT, heightOf(form, plan, pictureRoom)),
+    [form, plan, room],
+  );
   // The whole tree comes first. Once the user asks about something, the details get their share.
   const mostHeight = chosen === null && tab === null ? pictureRoom.height : room.height * 0.55;
 
@@ -125,15 +137,7 @@ function PlanExplorer({
   );
 }
 
-function Picture({
-  form,
-  scene,
-  room,
-}: {
-  form: Form;
-  scene: Scene;
-  room: { width: number; height: number };
-}): JSX.Element {
+function Picture({ form, scene, room }: { form: Form; scene: Scene; room: Room }): JSX.Element {
   switch (form) {
     case 'tree':
       return <TreeDiagram scene={scene} room={room} />;
@@ -143,6 +147,20 @@ function Picture({
       return <PlanTable scene={scene} />;
     case 'text':
       return <PlanText scene={scene} />;
+  }
+}
+
+/** The height at which a picture shows the whole plan. */
+function heightOf(form: Form, plan: Plan, room: Room): number {
+  switch (form) {
+    case 'tree':
+      return treeHeight(plan, room);
+    case 'icicle':
+      return icicleHeight(plan);
+    case 'table':
+      return tableHeight(plan);
+    case 'text':
+      return textHeight(plan);
   }
 }
 

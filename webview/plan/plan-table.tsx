@@ -3,7 +3,7 @@ import { useMemo } from 'preact/hooks';
 import { faceOf } from '../../engine/export/picture/face';
 import { formatMisestimate } from '../../engine/export/picture/measures';
 import { abbreviate, formatCost, formatCount, formatMs } from '../../engine/format';
-import type { PlanNode } from '../../engine/plan/model';
+import type { Plan, PlanNode } from '../../engine/plan/model';
 import { depthsOf } from '../../engine/plan/tree';
 import { Icon } from '../controls';
 import { Empty, Meter, Table, type Column } from '../parts';
@@ -27,6 +27,7 @@ const FIGURES: readonly Figure[] = [
 ];
 /** Deeper nodes are indented no further, so that their names stay in view. */
 const DEEPEST_INDENT = 8;
+const ROW_HEIGHT = 24;
 
 /** A line for each node, or for each that the search finds. */
 export function PlanTable({ scene }: { scene: Scene }): JSX.Element {
@@ -67,10 +68,16 @@ export function PlanTable({ scene }: { scene: Scene }): JSX.Element {
       label="Plan nodes"
       columns={[name, ...figures]}
       rows={rows}
+      rowHeight={ROW_HEIGHT}
       isSelected={(node) => node.id === scene.selected}
       onSelect={(node) => scene.select(node.id)}
     />
   );
+}
+
+/** With a line each for the head and the scroll bar. */
+export function tableHeight(plan: Plan): number {
+  return (plan.nodes.length + 2) * ROW_HEIGHT;
 }
 
 function figureColumn([title, width, field, format]: Figure): Column<PlanNode> {

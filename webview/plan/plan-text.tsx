@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
+import type { Plan } from '../../engine/plan/model';
 import { printPlan, printPlanLines, type PrintedLine } from '../../engine/plan/print';
 import { IconButton } from '../controls';
 import { tell } from '../host';
@@ -7,6 +8,7 @@ import { useVirtualRows } from '../parts';
 import type { Scene } from './scene';
 
 const LINE_HEIGHT = 18;
+const SCROLL_BAR_AND_FOOT = 56;
 
 /** The plan as text EXPLAIN prints it. Only the lines in view are drawn; the button copies all. */
 export function PlanText({ scene }: { scene: Scene }): JSX.Element {
@@ -21,8 +23,8 @@ export function PlanText({ scene }: { scene: Scene }): JSX.Element {
   }
 
   return (
-    <div class="plan-text">
-      <div ref={rows.ref} class="virtual mono" role="region" aria-label="Plan text" tabIndex={0}>
+    <div class="page">
+      <div ref={rows.ref} class="fill virtual mono" role="region" aria-label="Plan text" tabIndex={0}>
         <div class="virtual-body" style={{ ...rows.bodyStyle, '--least-width': `${longest + 8}ch` }}>
           {rows.indexes.map((index) => {
             const line = lines[index]!;
@@ -43,11 +45,18 @@ export function PlanText({ scene }: { scene: Scene }): JSX.Element {
           })}
         </div>
       </div>
-      <IconButton
-        icon="copy"
-        label="Copy the plan"
-        onClick={() => tell('editor.copy', { text: printPlan(plan) })}
-      />
+      <div class="plan-legend">
+        <span class="muted small">As EXPLAIN prints it</span>
+        <IconButton
+          icon="copy"
+          label="Copy the plan"
+          onClick={() => tell('editor.copy', { text: printPlan(plan) })}
+        />
+      </div>
     </div>
   );
+}
+
+export function textHeight(plan: Plan): number {
+  return plan.nodes.length > 100 ? Infinity : printPlanLines(plan).length * LINE_HEIGHT + SCROLL_BAR_AND_FOOT;
 }

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Measure } from '../../engine/export/picture/measures';
-import { formatCount } from '../../engine/format';
+import { countOf, formatCount } from '../../engine/format';
 import { Dropdown, Segmented, TextField, type Choice } from '../controls';
 import type { Scene } from './scene';
 
@@ -32,6 +32,7 @@ export function PlanToolbar({
   onMeasure,
   onQuery,
 }: PlanToolbarProps): JSX.Element {
+  const { nodes } = scene.plan;
   const matches = [...(scene.matches ?? [])];
   const place = matches.indexOf(scene.selected);
 
@@ -56,7 +57,7 @@ export function PlanToolbar({
       <div class="plan-search">
         <TextField
           label="Search the plan"
-          placeholder="Search"
+          placeholder={nodes.length > 12 ? countOf(nodes.length, 'node') : 'Search'}
           icon="search"
           value={query}
           onInput={onQuery}

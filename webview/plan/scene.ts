@@ -8,6 +8,8 @@ export interface Scene {
   readonly plan: Plan;
   readonly measure: Measure;
   heatOf(node: PlanNode): Heat;
+  /** The heat of all nodes by id, without the words. */
+  readonly levels: readonly number[];
   /** The nodes of the hot path. */
   readonly hot: ReadonlySet<number>;
   readonly findings: ReadonlyMap<number | null, readonly Finding[]>;

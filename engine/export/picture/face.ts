@@ -54,6 +54,7 @@ export function faceInWords({ title, subject, cost, rows, time }: Face): string 
 function rowsOf({ estimatedRows, actualRows, loops }: PlanNode): string {
   const estimated = estimatedRows === null ? '' : `${formatCount(estimatedRows)} est.`;
   if (actualRows === null || loops === 0) return estimated;
-  const actual = formatCount(actualRows) + (loops !== null && loops > 1 ? ` × ${formatCount(loops)}` : '');
+  const actual =
+    formatCount(actualRows) + (loops !== null && loops > 1 ? ` × ${formatCount(loops)} loops` : '');
   return estimated ? `${estimated} → ${actual}` : actual;
 }

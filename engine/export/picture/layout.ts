@@ -26,12 +26,16 @@ export interface PlanLayout {
   readonly height: number;
 }
 
-export const SPREAD = { width: 228, height: 76, gapX: 16, gapY: 30 };
+export const SPREAD = { width: 300, leastWidth: 228, height: 76, gapX: 16, gapY: 30 };
 export const STACKED = { leastWidth: 330, height: 40, indent: 18, gapY: 5 };
 
 /** A tidy tree (Reingold and Tilford's, by way of d3). */
-export function spreadLayout(plan: Plan, collapsed: ReadonlySet<number> = new Set()): PlanLayout {
-  const { width, height, gapX, gapY } = SPREAD;
+export function spreadLayout(
+  plan: Plan,
+  collapsed: ReadonlySet<number> = new Set(),
+  width = SPREAD.width,
+): PlanLayout {
+  const { height, gapX, gapY } = SPREAD;
   const arrange = tree<number>()
     .nodeSize([width + gapX, height + gapY])
     .separation(() => 1);

@@ -19,7 +19,7 @@ const VALUES: Record<Measure, (node: PlanNode) => number | null> = {
 };
 
 /** An estimate this many times off is as hot as it gets. */
-export const WORST_MISESTIMATE = 1000;
+const WORST_MISESTIMATE = 1000;
 
 export function valueOf(node: PlanNode, measure: Measure): number | null {
   return VALUES[measure](node);
@@ -39,21 +39,26 @@ export function workMeasure(plan: Plan): Measure {
 
 /** A node's heat among those of its plan. */
 export function heatScale(plan: Plan, measure: Measure): (node: PlanNode) => Heat {
-  const values = plan.nodes.map((node) => valueOf(node, measure) ?? 0);
-  const whole = values.reduce((a, b) => (measure === 'rows' ? Math.max(a, b) : a + b), 0) || 1;
+  const levels = heatLevels(plan, measure);
   return (node) => {
-    const value = valueOf(node, measure);
-    if (value === null || node.loops === 0) return { level: 0, label: '' };
-    if (measure === 'misestimate') {
-      const level = Math.min(1, Math.abs(Math.log(value)) / Math.log(WORST_MISESTIMATE));
-      return { level, label: formatMisestimate(value) };
-    }
-    const level = value / whole;
+    const [value, level] = [valueOf(node, measure), levels[node.id]!];
+    if (value === null || node.loops === 0) return { level, label: '' };
+    if (measure === 'misestimate') return { level, label: formatMisestimate(value) };
     return {
       level,
       label: measure === 'time' || measure === 'cost' ? formatPercent(level) : formatCount(value),
     };
   };
+}
+
+/** By node id: a share of the whole plan, or for rows of the most that any node gives. */
+export function heatLevels(plan: Plan, measure: Measure): number[] {
+  const values = plan.nodes.map((node) => valueOf(node, measure));
+  if (measure === 'misestimate') {
+    return values.map((ratio) => Math.min(1, Math.abs(Math.log(ratio ?? 1)) / Math.log(WORST_MISESTIMATE)));
+  }
+  const whole = values.reduce<number>((a, b) => (measure === 'rows' ? Math.max(a, b ?? 0) : a + (b ?? 0)), 0);
+  return values.map((value) => (value ?? 0) / (whole || 1));
 }
 
 /** Actual over estimated rows, as `12× more` or `3.5× fewer`. */

@@ -35,7 +35,7 @@ function FieldList({ fields, within }: { fields: readonly Field[]; within?: stri
   const counts = fields.filter(([name, value]) => BLOCK_COUNT.test(name) && typeof value === 'number');
   const plain = fields.filter((field) => !counts.includes(field) && !isNested(field[1]));
   const shown = (field: Field): JSX.Element | string =>
-    isExpression(field[0]) ? <code>{formatField(field)}</code> : formatField(field, within);
+    isExpression(field[0]) ? <Expression text={formatField(field)} /> : formatField(field, within);
   return (
     <>
       {plain.length > 0 && <Facts facts={plain.map((field) => [field[0], shown(field)])} />}
@@ -52,6 +52,10 @@ function FieldList({ fields, within }: { fields: readonly Field[]; within?: stri
         ))}
     </>
   );
+}
+
+function Expression({ text }: { text: string }): JSX.Element {
+  return <code class={text.length > 32 ? 'long' : undefined}>{text}</code>;
 }
 
 function Nested({ name, value }: { name: string; value: PlanValue }): JSX.Element {

@@ -77,7 +77,7 @@ function Figures({ face, heat }: { face: Face; heat: string }): JSX.Element {
         {(['cost', 'rows'] as const).map(
           (name) =>
             face[name] && (
-              <span key={name} class="truncate">
+              <span key={name} class="truncate" data-figure={name}>
                 <span class="muted">{name}</span> {face[name]}
               </span>
             ),

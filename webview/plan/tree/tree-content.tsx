@@ -26,7 +26,7 @@ const TILE = 160;
 /** The part of the tree that is in view, in as much detail as can be read. */
 export function TreeContent({ scene, layout, viewport, collapsed, onToggle }: TreeContentProps): JSX.Element {
   const { plan } = scene;
-  const scale = 2 ** (Math.floor(Math.log2(viewport.scale) * 2) / 2);
+  const { scale } = viewport;
   const region = snapOutwards(viewport, TILE / scale);
   const detail =
     viewport.scale >= FULL_FACE_SCALE ? 'face' : viewport.scale >= TITLE_SCALE ? 'title' : 'shape';

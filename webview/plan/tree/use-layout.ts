@@ -1,5 +1,6 @@
 import { useMemo } from 'preact/hooks';
 import {
+  SPREAD,
   spreadLayout,
   STACKED,
   stackedLayout,
@@ -27,17 +28,20 @@ export function useLayout(
   collapsed: ReadonlySet<number>,
   room: Room,
 ): PlanLayout {
-  const right = arrangement === 'stacked' ? Math.min(WIDEST_STACK, room.width - MARGINS) : 0;
+  const width = room.width - MARGINS;
   return useMemo(
-    () => (arrangement === 'spread' ? spreadLayout(plan, collapsed) : stackedLayout(plan, collapsed, right)),
-    [plan, arrangement, collapsed, right],
+    () =>
+      arrangement === 'spread'
+        ? spreadLayout(plan, collapsed, nodeWidth(plan, width))
+        : stackedLayout(plan, collapsed, Math.min(WIDEST_STACK, width)),
+    [plan, arrangement, collapsed, width],
   );
 }
 
 /** Side by side where the whole tree can be read that way, else stacked. */
 export function bestArrangement(plan: Plan, room: Room): Arrangement {
   if (plan.nodes.length > MOST_SPREAD) return 'stacked';
-  const { width, height } = spreadLayout(plan);
+  const { width, height } = spreadLayout(plan, undefined, SPREAD.leastWidth);
   const scale = Math.min((room.width - MARGINS) / width, (room.height - MARGINS - LEGEND_HEIGHT) / height);
   return scale >= READABLE_SCALE ? 'spread' : 'stacked';
 }
@@ -46,5 +50,15 @@ export function bestArrangement(plan: Plan, room: Room): Arrangement {
 export function treeHeight(plan: Plan, room: Room): number {
   const spread = bestArrangement(plan, room) === 'spread';
   const height = spread ? spreadLayout(plan).height : plan.nodes.length * (STACKED.height + STACKED.gapY);
-  return Math.max(180, height + MARGINS + LEGEND_HEIGHT);
+  return height + MARGINS + LEGEND_HEIGHT;
+}
+
+/** Nodes widen into the room that there is, so that fewer names are cut. */
+function nodeWidth(plan: Plan, room: number): number {
+  if (plan.nodes.length > MOST_SPREAD) return SPREAD.width;
+  const columns = (spreadLayout(plan).width + SPREAD.gapX) / (SPREAD.width + SPREAD.gapX);
+  return Math.max(
+    SPREAD.leastWidth,
+    Math.min(SPREAD.width, Math.floor((room + SPREAD.gapX) / columns) - SPREAD.gapX),
+  );
 }
