@@ -1,0 +1,108 @@
+import assert from 'node:assert/strict';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, relative, sep } from 'node:path';
+import { listFiles, PackageManager } from '@vscode/vsce';
+import { copyPostgres, thisTarget } from '../../scripts/postgres-files.mjs';
+import { manifest, stageExtension } from '../../scripts/vsix.mjs';
+
+describe('the contents of a .vsix', function () {
+  this.timeout(300_000);
+  let folder: string;
+  before(() => (folder = mkdtempSync(join(tmpdir(), 'planscope-vsix-'))));
+  after(() => rmSync(folder, { recursive: true, force: true }));
+
+  describe('for this platform', () => {
+    let files: string[];
+    const read = (path: string) => readFileSync(join(folder, 'extension', path), 'utf8');
+    before(async () => {
+      await stageExtension(thisTarget, join(folder, 'extension'));
+      files = await listFiles({ cwd: join(folder, 'extension'), packageManager: PackageManager.None });
+    });
+
+    it('has the bundles and no sources', () => {
+      assert.deepEqual(files.filter((file) => /^dist\/[^/]+$/.test(file)).sort(), [
+        'dist/extension.js',
+        'dist/licences.txt',
+        'dist/webview.css',
+        'dist/webview.js',
+      ]);
+      assert.deepEqual(
+        files.filter((file) => /\.(ts|tsx|map)$|node_modules/.test(file)),
+        [],
+      );
+    });
+
+    it('has every picture and example that the manifest names', () => {
+      const text = JSON.stringify(manifest);
+      const pictures = text.match(/media\/[\w/.-]+/g) ?? [];
+      const examples = [
+        ...decodeURIComponent(text.match(/openExample\?[^)]+/g)!.join()).matchAll(/"(.+?)"/g),
+      ];
+      const named = new Set([...pictures, ...examples.map((match) => `examples/${match[1]}`)]);
+      assert.deepEqual(
+        [...named].filter((path) => !files.includes(path)),
+        [],
+      );
+    });
+
+    it('has the licences of what it bundles and of what the notices name', () => {
+      for (const name of ['pg', 'preact', '@vscode/codicons', '@vscode/webview-ui-toolkit']) {
+        assert.match(read('dist/licences.txt'), new RegExp(`^${name} \\d.*\\n\\n.`, 'm'));
+      }
+      const named = read('THIRD-PARTY-NOTICES.md').match(/(?<=`)[\w.-]+\.txt/g)!;
+      const shipped = files.filter((file) => file.startsWith('licences/'));
+      assert.deepEqual(new Set(shipped), new Set(named.map((name) => `licences/${name}`)));
+    });
+
+    it('has a PostgreSQL of plain files', () => {
+      checkPostgres(join(folder, 'extension', 'dist', 'postgres'), thisTarget);
+    });
+  });
+
+  it('for macOS has each library once, and links for its other names', async () => {
+    const postgres = join(folder, 'darwin');
+    await copyPostgres('darwin-arm64', postgres);
+    const { files, links } = checkPostgres(postgres, 'darwin-arm64');
+    assert.equal(files.filter((file) => file.includes('libicudata')).length, 1);
+    const loaded = readFileSync(join(postgres, 'bin', 'postgres'), 'latin1').match(
+      /(?<=@rpath\/)[\w.]+\.dylib/g,
+    )!;
+    const present = [...files, ...links];
+    assert.deepEqual(
+      loaded.filter((name) => !present.includes(`lib/${name}`)),
+      [],
+    );
+  });
+});
+
+function checkPostgres(folder: string, target: string) {
+  const entries = readdirSync(folder, { recursive: true, withFileTypes: true }).filter(
+    (each) => !each.isDirectory(),
+  );
+  assert.deepEqual(
+    entries.filter((entry) => !entry.isFile()),
+    [],
+  );
+  const files = entries.map((entry) =>
+    relative(folder, join(entry.parentPath, entry.name)).replaceAll(sep, '/'),
+  );
+  for (const program of ['initdb', 'pg_ctl', 'postgres']) {
+    assert.ok(files.includes(`bin/${program}${target.startsWith('win32') ? '.exe' : ''}`), program);
+  }
+  assert.ok(files.some((file) => file.endsWith('/extension/pageinspect.control')));
+  assert.deepEqual(
+    files.filter((file) => /\.(a|lib|h|pc)$/.test(file)),
+    [],
+  );
+
+  const listed: { source: string; target: string }[] = JSON.parse(
+    readFileSync(join(folder, 'pg-symlinks.json'), 'utf8'),
+  );
+  const inside = (path: string) => path.replace(/^native\//, '');
+  for (const link of listed) {
+    assert.ok(files.includes(inside(link.source)), `${link.source} is missing`);
+    assert.ok(!files.includes(inside(link.target)), `${link.target} is in the way of its link`);
+  }
+  return { files, links: listed.map((link) => inside(link.target)) };
+}
