@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { mendGlobalGitInstall } from './global-git-install.mjs';
 import { writePackageLicences } from './licences.mjs';
 import { installProject, root } from './npm.mjs';
 
@@ -15,3 +16,4 @@ const outdir = resolve(positionals[0] ?? join(root, 'dist'));
 if (!existsSync(join(root, 'node_modules'))) await installProject();
 const { bundle } = await import('./bundle.mjs');
 writePackageLicences(outdir, await bundle(outdir, { debug: values.debug }));
+await mendGlobalGitInstall(outdir);

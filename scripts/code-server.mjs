@@ -68,7 +68,7 @@ export function addExtension(extensions, folderName) {
 }
 
 /** Serves VS Code on loopback until `stop` is called or this process ends. */
-export async function serve(profile, { port = 0, args = [], env = {} } = {}) {
+export async function serve(profile, { port = 0, args, env = {} }) {
   const quiet = ['telemetry', 'update-check', 'getting-started-override', 'proxy'].map(
     (name) => `--disable-${name}`,
   );

@@ -11,7 +11,8 @@ export const root = dirname(dirname(fileURLToPath(import.meta.url)));
 export async function installProject() {
   if (existsSync(join(root, 'node_modules', '.package-lock.json'))) return;
   console.error("Installing the project's packages.");
-  await npm(['ci', '--include=dev'], { cwd: root });
+  // Our caller builds what it needs, and may itself be running inside `npm install --global`.
+  await npm(['ci', '--include=dev', '--ignore-scripts', '--global=false'], { cwd: root });
 }
 
 /** Installs a nested package, once for each state of its lockfile. `finish` does any further steps. */
@@ -35,7 +36,11 @@ export function npm(args, options = {}) {
 /** As `run`, for a command that on Windows is a batch file, which only a shell can start. */
 export function runCommandFile(command, args, options = {}) {
   if (process.platform !== 'win32') return run(command, args, options);
-  return run([command, ...args.map((arg) => `"${arg}"`)].join(' '), [], { ...options, shell: true });
+  return run(
+    [command.includes(' ') ? `"${command}"` : command, ...args.map((arg) => `"${arg}"`)].join(' '),
+    [],
+    { ...options, shell: true },
+  );
 }
 
 /** Runs a program and gives its standard output; a failure carries all that it printed. */

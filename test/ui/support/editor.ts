@@ -10,10 +10,11 @@ export class Editor {
   async clickCodeLens(title: string | RegExp, text: string) {
     const click = async () => {
       const links = (await this.codeLensRow(text)).locator('a');
-      await links
-        .filter({ hasText: matcher(title) })
-        .first()
-        .click({ timeout: 5000 });
+      const link = links.filter({ hasText: matcher(title) }).first();
+      // VS Code replaces rows as it scrolls and refreshes, so a row without the link is looked up again.
+      if (!(await link.isVisible()))
+        throw new Error(`No CodeLens ${title} is above ${JSON.stringify(text)}.`);
+      await link.click({ timeout: 5000 });
       return true;
     };
     await eventually(click);
