@@ -9,8 +9,8 @@ export interface NodeCost {
   readonly workings: readonly Working[];
 }
 
-/** `input`: the cost of another node. `saving`: a negative term, for work that is never done. */
-export type TermKind = 'input' | 'io' | 'cpu' | 'overhead' | 'saving';
+/** `input`: the cost of another node. */
+export type TermKind = 'input' | 'io' | 'cpu' | 'overhead';
 
 export interface CostTerm {
   readonly label: string;

@@ -1,0 +1,54 @@
+import type { Sql } from '../server/server';
+import type { Look } from '../workbench/workbench';
+import type { IndexStatistics } from './index-statistics';
+
+/** What the planner reads from an index's metapage. Each access method has its own part. */
+export interface IndexMetapage {
+  /** B-tree: levels above the leaves. */
+  readonly treeHeight?: number;
+  readonly gin?: GinCounts;
+  readonly brin?: { readonly pagesPerRange: number; readonly mapPages: number };
+}
+
+/** The pending pages are current; the rest is as of the build or the last VACUUM. */
+export interface GinCounts {
+  readonly pendingPages: number;
+  readonly totalPages: number;
+  readonly entryPages: number;
+  readonly dataPages: number;
+  readonly entries: number;
+}
+
+/** Needs pageinspect, and throws `unavailable` without it. */
+export async function readIndexMetapage(
+  look: Look,
+  sql: Sql,
+  index: IndexStatistics,
+): Promise<IndexMetapage> {
+  const name = '$1::oid::regclass::text';
+  const first = async <Row>(text: string): Promise<Row | undefined> =>
+    (await sql.rows<Row>(text, [index.oid]))[0];
+  const decoded = async (decoder: string): Promise<string> =>
+    `${await look.tool(decoder)}(${await look.tool('get_raw_page')}(${name}, 0))`;
+  switch (index.method) {
+    case 'btree':
+      return (
+        (await first(`SELECT fastlevel AS "treeHeight" FROM ${await look.tool('bt_metap')}(${name})`)) ?? {}
+      );
+    case 'gin':
+      return {
+        gin: await first(`
+          SELECT n_pending_pages AS "pendingPages", n_total_pages AS "totalPages", n_entry_pages AS "entryPages",
+                 n_data_pages AS "dataPages", n_entries AS entries
+          FROM ${await decoded('gin_metapage_info')}`),
+      };
+    case 'brin':
+      return {
+        brin: await first(`
+          SELECT pagesperrange AS "pagesPerRange", lastrevmappage - 1 AS "mapPages"
+          FROM ${await decoded('brin_metapage_info')}`),
+      };
+    default:
+      return {};
+  }
+}

@@ -1,0 +1,123 @@
+import { readColumnStatistics, type ColumnStatistics } from '../../../catalog/column-statistics';
+import { readFunctionCosts, type FunctionCost } from '../../../catalog/function-costs';
+import { readIndexMetapage, type IndexMetapage } from '../../../catalog/index-metapage';
+import { readIndexStatistics, type IndexStatistics } from '../../../catalog/index-statistics';
+import { applySettings, readPlannerSettings, type PlannerSettings } from '../../../catalog/planner-settings';
+import { readTableStatistics, type TableName, type TableStatistics } from '../../../catalog/table-statistics';
+import type { Sql } from '../../../server/server';
+import type { Look } from '../../../workbench/workbench';
+import type { Plan, PlanNode } from '../../model';
+import type { PlannedQuery } from '../../record';
+import { partsOf } from '../expressions/expression';
+import { PlanTree } from './plan-tree';
+import { unlessRefused, withPlannerAnswers, type Attempt, type PlannerAnswers } from './questions';
+
+/** What the planner knew when it made a plan. The formulas are pure functions of this. */
+export interface Facts {
+  readonly tree: PlanTree;
+  readonly queryText: string;
+  readonly queryParameters: readonly (string | null)[];
+  /** `server_version_num`. */
+  readonly version: number;
+  readonly settings: PlannerSettings;
+  readonly tables: readonly TableStatistics[];
+  readonly indexes: readonly IndexStatistics[];
+  /** By index oid; absent where pageinspect is. */
+  readonly metapages: ReadonlyMap<number, IndexMetapage>;
+  readonly columns: readonly ColumnStatistics[];
+  readonly functions: readonly FunctionCost[];
+  readonly planner: PlannerAnswers;
+}
+
+export interface FactsSession {
+  readonly attempt: Attempt;
+  /** Runs a pure function of the facts, as often as it takes to answer what it asks of the planner. */
+  compute<T>(use: (facts: Facts) => T): Promise<T>;
+}
+
+/** Reads the facts in the query's own session, with the query's own settings. */
+export function withFacts<T>(
+  look: Look,
+  query: PlannedQuery,
+  plan: Plan,
+  use: (session: FactsSession) => Promise<T>,
+): Promise<T> {
+  const attempt: Attempt = (step) => look.inSession(query.session, 'plans', step);
+  return attempt(async (sql) => {
+    await applySettings(sql, query.settings);
+    const tree = new PlanTree(plan);
+    const catalog = await readCatalog(sql, tree);
+    const metapages = new Map<number, IndexMetapage>();
+    const scanned = new Set(plan.nodes.map((node) => node.index));
+    for (const index of catalog.indexes.filter(({ name }) => scanned.has(name))) {
+      const metapage = await unlessRefused(attempt((inner) => readIndexMetapage(look, inner, index)));
+      if (metapage) metapages.set(index.oid, metapage);
+    }
+    const known = {
+      ...catalog,
+      tree,
+      metapages,
+      queryText: query.sql,
+      queryParameters: query.parameters ?? [],
+      version: look.version,
+    };
+    return use({
+      attempt,
+      compute: (compute) => withPlannerAnswers(attempt, (planner) => compute({ ...known, planner })),
+    });
+  });
+}
+
+export function tableNamed(facts: Facts, name: TableName | null): TableStatistics | undefined {
+  return facts.tables.find((table) => table.name === name?.name && table.schema === name.schema);
+}
+
+export function tableOf(facts: Facts, node: PlanNode): TableStatistics | undefined {
+  return tableNamed(facts, tableNameOf(node));
+}
+
+function tableNameOf({ schema, relation }: PlanNode): TableName | null {
+  // Before version 15, EXPLAIN gives the temporary schema's real name.
+  return schema && relation ? { schema: schema.replace(/^pg_temp_\d+$/, 'pg_temp'), name: relation } : null;
+}
+
+const EXPRESSION_FIELD = /^Output$|(Cond|Filter|Key|By|Call)$/;
+
+async function readCatalog(
+  sql: Sql,
+  tree: PlanTree,
+): Promise<Pick<Facts, 'settings' | 'tables' | 'indexes' | 'columns' | 'functions'>> {
+  const { nodes } = tree.plan;
+  const tables = await readTableStatistics(
+    sql,
+    nodes.flatMap((node) => tableNameOf(node) ?? []),
+  );
+  const roots = tables.flatMap((table) => table.root ?? []);
+  if (roots.length > 0) tables.push(...(await readTableStatistics(sql, roots)));
+  const indexes = await readIndexStatistics(
+    sql,
+    tables.map((table) => table.oid),
+  );
+
+  const columnNames = new Set(
+    indexes.flatMap((index) => index.keys.map((key) => key.column ?? key.attribute)),
+  );
+  const functionNames = new Set<string>();
+  for (const node of nodes) {
+    for (const field of Object.keys(node.fields).filter((name) => EXPRESSION_FIELD.test(name))) {
+      for (const part of tree.expressions(node, field).flatMap(partsOf)) {
+        if (part.kind === 'column' && field !== 'Output') columnNames.add(part.name);
+        if (part.kind === 'call' || part.kind === 'operator') functionNames.add(part.name);
+      }
+    }
+  }
+  const expressionIndexes = indexes.filter((index) => index.keys.some((key) => key.column === null));
+  const oids = [...tables, ...expressionIndexes].map((relation) => relation.oid);
+  return {
+    tables,
+    indexes,
+    settings: await readPlannerSettings(sql),
+    columns: await readColumnStatistics(sql, oids, [...columnNames]),
+    functions: await readFunctionCosts(sql, [...functionNames]),
+  };
+}

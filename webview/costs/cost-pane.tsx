@@ -1,0 +1,6 @@
+import type { JSX } from 'preact';
+import type { PlanRecord } from '../../engine/plan/record';
+
+export function CostPane(_props: { record: PlanRecord; nodeId: number }): JSX.Element {
+  return <div />;
+}
