@@ -18,6 +18,8 @@ export interface ColumnStatistics {
   /** For arrays and text search vectors. */
   readonly commonElements: readonly string[];
   readonly commonElementShares: readonly number[];
+  /** For arrays: how many distinct elements one holds on average. */
+  readonly averageElements: number | null;
 }
 
 /** Only what the session's role may read. Without `columns`, every column. */
@@ -39,7 +41,8 @@ const QUERY = `
          ${texts('s.most_common_vals')} AS "commonValues", ${shares('s.most_common_freqs')} AS "commonShares",
          ${texts('s.histogram_bounds')} AS histogram,
          ${texts('s.most_common_elems')} AS "commonElements",
-         ${shares('s.most_common_elem_freqs')} AS "commonElementShares"
+         ${shares('s.most_common_elem_freqs')} AS "commonElementShares",
+         s.elem_count_histogram[cardinality(s.elem_count_histogram)]::float8 AS "averageElements"
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace,
        LATERAL (SELECT * FROM pg_stats WHERE schemaname = n.nspname AND tablename = c.relname OFFSET 0) s
   WHERE c.oid = ANY ($1::oid[]) AND ($2::text[] IS NULL OR s.attname = ANY ($2::text[]))`;

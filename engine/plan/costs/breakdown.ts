@@ -1,6 +1,6 @@
 import type { PlanNode } from '../model';
 import type { NodeCost } from './model';
-import { costAggregate, costGroup, costWindowAggregate } from './nodes/aggregates';
+import { costAggregate, costGroup } from './nodes/aggregates';
 import { costBitmapCombination, costBitmapHeapScan } from './nodes/bitmap-scans';
 import { chargeInitPlans } from './nodes/charges';
 import {
@@ -18,6 +18,8 @@ import { costNestedLoop } from './nodes/nested-loop';
 import * as passThrough from './nodes/pass-through';
 import * as scans from './nodes/plain-scans';
 import { costIncrementalSort, costSort } from './nodes/sorts';
+import { chargeRemovedSubqueryScan, costSubqueryScan } from './nodes/subquery-scans';
+import { costWindowAggregate } from './nodes/windows';
 import type { Facts } from './planner/facts';
 import { Sheet } from './sheet';
 
@@ -28,6 +30,7 @@ export function breakDownCosts(facts: Facts): (NodeCost | null)[] {
     const sheet = new Sheet(facts, node, finished);
     try {
       (FORMULAS.get(node.type) ?? costUnknownNode)(sheet);
+      chargeRemovedSubqueryScan(sheet);
       chargeInitPlans(sheet);
     } catch {
       return null;
@@ -59,13 +62,14 @@ function costUnknownNode(sheet: Sheet): void {
 
 const FORMULAS = new Map<string, (sheet: Sheet) => unknown>([
   ['Seq Scan', scans.costSeqScan],
+  ['Sample Scan', scans.costSampleScan],
   ['Tid Scan', scans.costTidScan],
   ['Tid Range Scan', scans.costTidScan],
   ['Function Scan', scans.costFunctionScan],
   ['Values Scan', scans.costValuesScan],
   ['CTE Scan', scans.costStoredRowsScan],
   ['WorkTable Scan', scans.costStoredRowsScan],
-  ['Subquery Scan', scans.costSubqueryScan],
+  ['Subquery Scan', costSubqueryScan],
   ['Index Scan', costIndexScan],
   ['Index Only Scan', costIndexScan],
   ['Bitmap Index Scan', chargeIndex],

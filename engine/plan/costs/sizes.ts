@@ -16,6 +16,10 @@ export function clampShare(share: number): number {
   return Math.min(1, Math.max(0, share));
 }
 
+export function product(factors: readonly number[]): number {
+  return factors.reduce((result, factor) => result * factor, 1);
+}
+
 /** Rows with their headers. */
 export function bytesOf(rows: number, width: number): number {
   return rows * (aligned(width) + 24);

@@ -1,6 +1,6 @@
 import { abbreviate, countOf, formatCount } from '../../format';
 import { formatFigure, formatShare } from '../costs/figures';
-import { clampShare } from '../costs/sizes';
+import { clampShare, product } from '../costs/sizes';
 import { sum } from '../tree';
 import { isBound, isPattern, type Clause } from './clauses';
 import {
@@ -228,7 +228,7 @@ function fromElements(evidence: Evidence): Derivation {
     share: elements.find((one) => one.value === value)?.share,
   }));
   const shares = wanted.map(({ share = unlisted }) => share);
-  const product = (factors: number[]): number => factors.reduce((a, b) => a * b, 1);
+
   const share =
     (all ? product(shares) : 1 - product(shares.map((one) => 1 - one))) * (1 - evidence.statistics.nullShare);
   const found = wanted

@@ -1,6 +1,8 @@
 import type { FunctionCost } from '../../../catalog/function-costs';
 import type { PlanNode } from '../../model';
 import type { Facts } from '../planner/facts';
+import { variableOf } from '../planner/variables';
+import { clampRows } from '../sizes';
 import { arrayLength, isSyntax, type Expression, type ExpressionOf } from './expression';
 import { typeOf, withStandIns } from './types';
 
@@ -32,7 +34,7 @@ export function evaluationOf(facts: Facts, expressions: readonly Expression[], a
     }
     const own = ownOperations(facts, expression);
     if (expression.kind === 'operator' && expression.quantifier) {
-      const length = arrayLength(expression.operands[1]);
+      const length = expectedLength(facts, expression.operands[1]);
       const hashed = facts.version >= 140000 && isHashedList(expression, length);
       total.operations += hashed ? own + 1 : (own * length) / 2;
       total.setupOperations += hashed ? length : 0;
@@ -67,6 +69,15 @@ export function overloadOf(facts: Facts, call: ExpressionOf<'call'>): FunctionCo
   return (
     candidates.flatMap((name) => overloads.filter((one) => one.firstArgumentType === name))[0] ?? overloads[0]
   );
+}
+
+/** From version 17, the statistics of an array column tell its length. */
+function expectedLength(facts: Facts, array: Expression | undefined): number {
+  const known =
+    facts.version >= 170000 &&
+    array?.kind === 'column' &&
+    variableOf(facts, array).statistics?.averageElements;
+  return known ? clampRows(known) : arrayLength(array);
 }
 
 /** From nine constants on, the executor looks the value up in a hash table. */

@@ -4,9 +4,11 @@ import type { PlanNode } from '../../model';
 import { sum } from '../../tree';
 import type { Expression } from '../expressions/expression';
 import { tableOf, type Facts } from '../planner/facts';
+import { groupCount } from '../planner/group-count';
 import { rowsOf } from '../planner/plan-tree';
 import { indexPredicates, loopSources, restrictedRows, selectivityOf, tableRows } from '../planner/scan-rows';
 import { isIndexKey, removesDuplicatesForJoin, variableOf } from '../planner/variables';
+import { product } from '../sizes';
 
 /** One use of an index by a plan node. */
 export interface IndexSearch {
@@ -38,13 +40,12 @@ export function indexSearchOf(facts: Facts, node: PlanNode): IndexSearch {
   if (!scan || !table || !index) throw new Error(`The index ${node.index} was not found.`);
   const rows = tableRows(facts, table);
   const expressions = facts.tree.conditions(node, 'Index Cond');
-  const reported =
-    !node.fields['Filter'] &&
-    (node !== scan || node.fields['Parallel Aware'] !== true) &&
-    index.method !== 'brin';
-  const asked = reported
-    ? undefined
-    : selectivityOf(facts, scan, [...expressions, ...indexPredicates(facts, scan, index.name)]);
+  const whole = !node.fields['Filter'] && node.fields['Parallel Aware'] !== true && index.method !== 'brin';
+  // The node's own rows give the selectivity, unless they are only the least that an estimate can be.
+  const asked =
+    whole && rowsOf(node) > 1
+      ? undefined
+      : selectivityOf(facts, scan, [...expressions, ...indexPredicates(facts, scan, index.name)]);
   return {
     scan,
     table,
@@ -64,11 +65,18 @@ export function loopCount(facts: Facts, scan: PlanNode, conditions: readonly Exp
     loopSources(facts, scan, condition).map(({ loop, source, column }) => {
       const distinct = facts.tree.ancestors(source).find((node) => removesDuplicatesForJoin(facts, node));
       if (distinct && facts.tree.contains(loop, distinct))
-        return Math.min(rowsOf(distinct), restrictedRows(facts, source));
+        return Math.min(distinctRows(facts, distinct), restrictedRows(facts, source));
       return variableOf(facts, column, loop).passingRows;
     }),
   );
   return counts.length > 0 ? Math.max(1, Math.min(...counts)) : 1;
+}
+
+/** Worked out before any join has an estimate, so from the product of the tables' rows. */
+function distinctRows(facts: Facts, distinct: PlanNode): number {
+  const scans = facts.tree.subtree(distinct).filter(({ alias }) => alias !== null);
+  const keys = facts.tree.expressions(distinct, distinct.type === 'Unique' ? 'Output' : 'Group Key');
+  return groupCount(facts, keys, product(scans.map((scan) => restrictedRows(facts, scan)))).count;
 }
 
 /** The share of each page of a relation that fits in the cache, which all the query's tables compete for. */

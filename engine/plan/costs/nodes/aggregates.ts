@@ -1,15 +1,16 @@
 import type { AggregateCost } from '../../../catalog/function-costs';
 import { formatBytes } from '../../../format';
-import type { PlanFields } from '../../model';
+import { groupsField } from '../../fields';
 import { sum } from '../../tree';
 import { isAggregate, overloadOf } from '../expressions/evaluation';
-import type { Expression, ExpressionOf } from '../expressions/expression';
+import { unwrapped, type Expression, type ExpressionOf } from '../expressions/expression';
 import { figureOf } from '../figures';
 import { groupCount } from '../planner/group-count';
 import { rowsOf, textOf, widthOf } from '../planner/plan-tree';
 import { count, plain, times, type Sheet } from '../sheet';
 import { bytesOf, hashGroupBytes, hashMemory, hashSpillDepth } from '../sizes';
-import { chargeExpressions, chargeFilter, chargeOutput } from './charges';
+import { chargeExpressions, chargeFilter, chargeOutput, lateSortKeys } from './charges';
+import { chargeSorting } from './sorts';
 
 interface AggregateCall {
   readonly call: ExpressionOf<'call'>;
@@ -29,7 +30,7 @@ export function costAggregate(sheet: Sheet): void {
   // sum(x) and avg(x) may keep one state between them.
   const states = [
     ...new Map(
-      calls.map((one) => [`${one.cost.state} ${one.call.text.replace(/^[^(]*/, '')}`, one]),
+      calls.map((one) => [`${one.cost.state} ${facts.tree.identity(one.call).replace(/^[^(]*/, '')}`, one]),
     ).values(),
   ];
   const mode = textOf(node, 'Partial Mode');
@@ -50,11 +51,11 @@ export function costAggregate(sheet: Sheet): void {
   );
   if (mode !== 'Finalize') {
     const explanation = 'The arguments and FILTER clauses of the aggregates are evaluated for each row.';
-    chargeExpressions(
-      sheet,
-      states.flatMap(({ call }) => call.operands),
-      { label: 'Arguments', often: eachRow, explanation },
-    );
+    const sorted = lateSortKeys(sheet, input);
+    const operands = states
+      .flatMap(({ call }) => call.operands)
+      .map((operand) => (sorted.has(facts.tree.identity(unwrapped(operand))) ? unwrapped(operand) : operand));
+    chargeExpressions(sheet, operands, { label: 'Arguments', often: eachRow, explanation });
   }
   const hashed = /^(Hashed|Mixed)$/.test(textOf(node, 'Strategy'));
   sheet.add(
@@ -81,8 +82,10 @@ export function costAggregate(sheet: Sheet): void {
     'A row is formed for each group.',
   );
   if (hashed) chargeSpill(sheet, groups, states);
+  const resorts = groupsField(node.fields, 'Grouping Sets').filter((set) => 'Sort Key' in set).length;
+  if (resorts > 0) chargeSorting(sheet, rows, count(resorts, 'more sort'));
   chargeFilter(sheet, facts.tree.conditions(node, 'Filter'), [count(groups, 'group')]);
-  chargeOutput(sheet, rowsOf(node), mode !== 'Partial' && computesKeysItself(sheet));
+  chargeOutput(sheet, rowsOf(node), computesKeysItself(sheet));
 }
 
 export function costGroup(sheet: Sheet): void {
@@ -100,44 +103,15 @@ export function costGroup(sheet: Sheet): void {
   chargeOutput(sheet, rowsOf(node), true);
 }
 
-/** After `cost_windowagg`. */
-export function costWindowAggregate(sheet: Sheet): void {
-  const { facts, node } = sheet;
-  const input = facts.tree.input(node);
-  sheet.addInput(input);
-  const rows = count(rowsOf(input), 'row');
-  const operatorCost = sheet.setting('cpu_operator_cost');
-  const calls = callsOf(sheet, (call) => call.window !== null);
-  const operations = sum(calls.map((call) => overloadOf(facts, call)?.cost ?? 1));
-  sheet.add(
-    'cpu',
-    'Window functions',
-    [rows, times(operations, 'operations'), operatorCost],
-    'Each window function is charged once for each row, whatever its frame.',
-  );
-  chargeExpressions(
-    sheet,
-    calls.flatMap((call) => call.operands),
-    { label: 'Arguments', often: [rows], explanation: 'Their arguments are evaluated for each row.' },
-  );
-  sheet.add(
-    'cpu',
-    'Finding partitions and peers',
-    [rows, times(windowColumns(sheet), 'columns'), operatorCost],
-    'The PARTITION BY and ORDER BY columns of each row are compared with those of the row before.',
-  );
-  sheet.add('cpu', 'Rows', [rows, sheet.setting('cpu_tuple_cost')], 'Each row is stored and handed on.');
-  chargeOutput(sheet);
-}
-
 /** The distinct calls of a kind that this node evaluates itself. */
-function callsOf(
+export function callsOf(
   { facts, node }: Sheet,
   wanted: (call: ExpressionOf<'call'>) => boolean,
 ): ExpressionOf<'call'>[] {
   const found = new Map<string, ExpressionOf<'call'>>();
   const visit = (expression: Expression): void => {
-    if (expression.kind === 'call' && wanted(expression)) found.set(expression.text, expression);
+    if (expression.kind === 'call' && wanted(expression))
+      found.set(facts.tree.identity(expression), expression);
     else if (expression.kind !== 'computed') expression.operands.forEach(visit);
   };
   facts.tree.conditions(node, 'Output', 'Filter').forEach(visit);
@@ -147,7 +121,7 @@ function callsOf(
 /** Grouping sets make one pass over the rows for each hash table and each sort order. */
 function groupingOf(sheet: Sheet, rows: number): Record<'passes' | 'keyColumns' | 'groups', number> {
   const { facts, node } = sheet;
-  const sets = (node.fields['Grouping Sets'] ?? []) as readonly PlanFields[];
+  const sets = groupsField(node.fields, 'Grouping Sets');
   const passes = sets.map(
     (set) => (set['Hash Keys'] ?? set['Group Keys'] ?? []) as readonly (readonly string[])[],
   );
@@ -204,12 +178,4 @@ function chargeSpill(sheet: Sheet, groups: number, states: readonly AggregateCal
     [count(rowsOf(input), 'row'), ...twice, sheet.setting('cpu_tuple_cost')],
     'Each row is handled on its way out and on its way back.',
   );
-}
-
-function windowColumns({ facts: { tree }, node }: Sheet): number {
-  const definition = textOf(node, 'Window');
-  // Before version 18 the plan does not show the window, and the sort below it has to stand in.
-  if (!definition) return tree.expressions(tree.input(node), 'Sort Key').length;
-  const clauses = definition.replace(/^.*? AS \(|\)$/g, '').replace(/(^| )(ROWS|RANGE|GROUPS) .*$/, '');
-  return sum(clauses.split(/(?:PARTITION|ORDER) BY /).map((keys) => tree.parse(keys).length));
 }

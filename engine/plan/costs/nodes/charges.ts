@@ -1,6 +1,6 @@
 import type { PlanNode } from '../../model';
 import { evaluationOf, type SubplanCall } from '../expressions/evaluation';
-import { columnsOf, type Expression } from '../expressions/expression';
+import { columnsOf, unwrapped, type Expression } from '../expressions/expression';
 import { rowsOf, textOf } from '../planner/plan-tree';
 import { count, plain, times, type Factors, type Sheet } from '../sheet';
 import { clampRows } from '../sizes';
@@ -56,12 +56,27 @@ export function chargeFilter(sheet: Sheet, conditions: readonly Expression[], of
 }
 
 export function chargeOutput(sheet: Sheet, rows = rowsOf(sheet.node), again = false): void {
-  chargeExpressions(sheet, sheet.facts.tree.expressions(sheet.node, 'Output'), {
+  const { tree } = sheet.facts;
+  const keys = lateSortKeys(sheet, tree.parent(sheet.node));
+  const outputs = tree.expressions(sheet.node, 'Output').filter((output) => !keys.has(tree.identity(output)));
+  chargeExpressions(sheet, outputs, {
     label: 'Output columns',
     often: [count(rows, 'row')],
     explanation: 'The operators and functions in the output are charged for every row that is returned.',
     again,
   });
+}
+
+/**
+ * The keys of a sort for a merge join, or for an aggregate's own ORDER BY or DISTINCT. They join the output of the
+ * node below only after the costs are settled, and are charged to the node above.
+ */
+export function lateSortKeys({ facts: { tree } }: Sheet, sort: PlanNode | undefined): Set<string> {
+  const reader = sort?.type.endsWith('Sort') ? tree.parent(sort) : undefined;
+  if (!sort || !reader || !/^(Merge Join|Aggregate)$/.test(reader.type) || 'Grouping Sets' in reader.fields)
+    return new Set();
+  const keys = tree.expressions(sort, 'Sort Key').slice(tree.expressions(reader, 'Group Key').length);
+  return new Set(keys.map((key) => tree.identity(unwrapped(key))));
 }
 
 /** A query pays for its CTEs and uncorrelated subqueries at its top node. */

@@ -3,7 +3,7 @@ import { sum } from '../../tree';
 import type { Expression } from '../expressions/expression';
 import { figureOf, formatFigure } from '../figures';
 import type { Facts } from '../planner/facts';
-import { joinSelectivity } from '../planner/join-selectivity';
+import { joinSelectivity, type SearchedSide } from '../planner/join-selectivity';
 import { parallelDriverOf, parallelShareOf } from '../planner/parallel';
 import { rowsOf, textOf } from '../planner/plan-tree';
 import { restrictedRows } from '../planner/scan-rows';
@@ -30,10 +30,10 @@ export function earlyStopOf(sheet: Sheet, conditions: readonly Expression[]): Ea
   const outerRows = Math.max(1, rowsOf(facts.tree.input(node)));
   const inner = facts.tree.input(node, 1);
   const innerRows = relationRows(facts, inner);
-  const semi = /^(Semi|Anti)$/.test(textOf(node, 'Join Type')) || isMadeUnique(facts, inner);
+  const semi = searchedSideOf(facts, node);
   const pairs = joinSelectivity(facts, node, conditions);
   // For a plain join to a unique key the planner puts the share of pairs where the share of outer rows belongs.
-  const share = semi ? joinSelectivity(facts, node, conditions, innerRows) : pairs;
+  const share = semi ? joinSelectivity(facts, node, conditions, semi) : pairs;
   const matches = share > 0 ? Math.max(1, (pairs * innerRows) / share) : 1;
   const matched = roundEven(outerRows * share);
   sheet.note(
@@ -44,6 +44,17 @@ export function earlyStopOf(sheet: Sheet, conditions: readonly Expression[]): Ea
         : ': for a unique inner key it uses the selectivity of a pair of rows here, so this can be far below the join’s row estimate.'),
   );
   return { matched, scanShare: 2 / (matches + 1) };
+}
+
+/** For a semi or anti join, also one that the planner has turned round or made into a plain join. */
+function searchedSideOf(facts: Facts, join: PlanNode): SearchedSide | undefined {
+  const type = textOf(join, 'Join Type');
+  const [outer, inner] = [facts.tree.input(join), facts.tree.input(join, 1)];
+  if (/^(Semi|Anti)$/.test(type) || isMadeUnique(facts, inner))
+    return { side: 'inner', rows: relationRows(facts, inner) };
+  if (/^Right (Semi|Anti)$/.test(type) || isMadeUnique(facts, outer))
+    return { side: 'outer', rows: relationRows(facts, outer) };
+  return undefined;
 }
 
 /** Whether the planner removed this input's duplicates to join it. */

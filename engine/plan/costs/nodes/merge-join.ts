@@ -53,6 +53,7 @@ export function costMergeJoin(sheet: Sheet): void {
   }
   chargeExpressions(sheet, conditions, {
     label: 'Merging',
+    again: true,
     often: [count(outerRead.rows + innerRead.rows + reread, 'row')],
     explanation: 'The key of each row that is read, on either side, is compared once.',
   });

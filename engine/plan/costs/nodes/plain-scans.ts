@@ -1,11 +1,13 @@
 import type { TableStatistics } from '../../../catalog/table-statistics';
 import { sum } from '../../tree';
-import { arrayLength, columnsOf, isSyntax, type Expression } from '../expressions/expression';
+import { arrayLength, isSyntax, type Expression } from '../expressions/expression';
 import { figureOf, formatFigure } from '../figures';
 import { tableOf } from '../planner/facts';
 import { parallelShareOf } from '../planner/parallel';
+import { textOf } from '../planner/plan-tree';
 import { selectivityOf, sourceRows, tableRows } from '../planner/scan-rows';
 import { count, dividedBy, plain, type Factor, type Sheet } from '../sheet';
+import { clampRows } from '../sizes';
 import { chargeExpressions, chargeFilter, chargeOutput } from './charges';
 
 export function costSeqScan(sheet: Sheet): void {
@@ -20,6 +22,25 @@ export function costSeqScan(sheet: Sheet): void {
     sheet,
     tableRows(sheet.facts, table),
     'Every row of the table is looked at, whether or not it passes.',
+  );
+}
+
+/** SYSTEM picks whole pages, and BERNOULLI picks rows from every page. */
+export function costSampleScan(sheet: Sheet): void {
+  const { facts, node } = sheet;
+  const table = scannedTable(sheet);
+  const [percent] = facts.tree.expressions(node, 'Sampling Parameters');
+  // A percentage that is not yet known is taken to be 10.
+  const share = (percent?.kind === 'constant' ? Number(percent.value) : 10) / 100;
+  const pages =
+    textOf(node, 'Sampling Method') === 'bernoulli'
+      ? [count(table.pages, 'page'), sheet.pageCost('seq_page_cost', table)]
+      : [count(clampRows(share * table.pages), 'page'), sheet.pageCost('random_page_cost', table)];
+  sheet.add('io', 'Table pages', pages, 'The pages that the sample is drawn from.');
+  chargeScannedRows(
+    sheet,
+    clampRows(share * tableRows(facts, table)),
+    'Each row of the sample is looked at.',
   );
 }
 
@@ -89,22 +110,6 @@ export function costStoredRowsScan(sheet: Sheet): void {
     'Each row is put in a store and read back. Producing the rows is charged where the CTE is attached.',
   );
   chargeScannedRows(sheet, rows, 'Each stored row is looked at.');
-}
-
-export function costSubqueryScan(sheet: Sheet): void {
-  const { facts, node } = sheet;
-  const input = facts.tree.input(node);
-  sheet.addInput(input);
-  const used = new Set(
-    facts.tree
-      .expressions(node, 'Output')
-      .flatMap(columnsOf)
-      .map(({ name }) => name),
-  );
-  // A scan that neither filters nor drops a column is expected to be removed, and is not charged.
-  if (!node.fields['Filter'] && used.size === facts.tree.expressions(input, 'Output').length)
-    chargeOutput(sheet);
-  else chargeScannedRows(sheet, sourceRows(facts, node), 'Each row of the subquery is looked at.');
 }
 
 /** The table of the sheet's scan, with a note of where its size comes from. */

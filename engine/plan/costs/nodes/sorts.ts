@@ -2,14 +2,14 @@ import { formatBytes } from '../../../format';
 import { figureOf, formatFigure } from '../figures';
 import { groupCount } from '../planner/group-count';
 import { rowsOf, widthOf } from '../planner/plan-tree';
-import { count, plain, times, type Sheet } from '../sheet';
+import { count, plain, times, type Factor, type Sheet } from '../sheet';
 import { bytesOf, mergePasses, pagesOf, workMemory } from '../sizes';
 import { boundOf } from './limit';
 
 export function costSort(sheet: Sheet): void {
   const input = sheet.facts.tree.input(sheet.node);
   sheet.addInput(input);
-  chargeSorting(sheet, rowsOf(input), 1);
+  chargeSorting(sheet, rowsOf(input), null, boundOf(sheet.facts, sheet.node));
 }
 
 /** After `cost_incremental_sort`. */
@@ -23,7 +23,7 @@ export function costIncrementalSort(sheet: Sheet): void {
     'Groups',
     `The rows arrive in ${figureOf(groups, 'group')} of equal leading keys, and each group is sorted by itself.`,
   );
-  chargeSorting(sheet, rows / groups, groups);
+  chargeSorting(sheet, rows / groups, times(groups, 'groups'), boundOf(facts, node));
   const tupleCost = sheet.setting('cpu_tuple_cost');
   sheet.add(
     'cpu',
@@ -39,19 +39,24 @@ export function costIncrementalSort(sheet: Sheet): void {
   );
 }
 
-/** After `cost_tuplesort`. */
-function chargeSorting(sheet: Sheet, inputRows: number, groups: number): void {
+/** After `cost_tuplesort`. `bound` is how many of the sorted rows are wanted. */
+export function chargeSorting(
+  sheet: Sheet,
+  inputRows: number,
+  repeats: Factor | null,
+  bound = Infinity,
+): void {
   const { facts, node } = sheet;
   const { settings } = facts;
   const width = widthOf(facts.tree.input(node));
   const rows = Math.max(2, inputRows);
-  const kept = Math.min(rows, boundOf(facts, node) ?? rows);
+  const kept = Math.min(rows, bound);
   const [bytes, memory] = [bytesOf(inputRows, width), workMemory(settings)];
   const external = (kept < rows ? bytesOf(kept, width) : bytes) > memory;
   const topOnly = !external && (rows > 2 * kept || bytes > memory);
   const among = topOnly ? 2 * kept : rows;
   const operatorCost = sheet.setting('cpu_operator_cost');
-  const eachGroup = times(groups, 'groups');
+
   sheet.note(
     'Memory',
     `${figureOf(inputRows, 'row')} of ${width} bytes, with their headers, take ${formatBytes(bytes)}; work_mem is ${formatBytes(memory)}.`,
@@ -64,7 +69,7 @@ function chargeSorting(sheet: Sheet, inputRows: number, groups: number): void {
       { value: Math.log2(among), text: `log₂(${formatFigure(among)})` },
       plain(2),
       operatorCost,
-      eachGroup,
+      repeats,
     ],
     topOnly
       ? `Only the first ${figureOf(kept, 'row')} are wanted, so each row is compared with a small heap of the best so far. A comparison counts as 2 operations.`
@@ -85,7 +90,7 @@ function chargeSorting(sheet: Sheet, inputRows: number, groups: number): void {
         plain(2),
         times(passes, 'passes'),
         plain(perPage, 'a page'),
-        eachGroup,
+        repeats,
       ],
       'The rows do not fit in work_mem, so each page is written to disk and read back.',
     );
@@ -93,7 +98,7 @@ function chargeSorting(sheet: Sheet, inputRows: number, groups: number): void {
   sheet.add(
     'cpu',
     'Returning rows',
-    [count(rows, 'row'), operatorCost, eachGroup],
+    [count(rows, 'row'), operatorCost, repeats],
     'Handing on a sorted row counts as one operation.',
   );
 }

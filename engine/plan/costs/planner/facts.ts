@@ -81,7 +81,7 @@ function tableNameOf({ schema, relation }: PlanNode): TableName | null {
   return schema && relation ? { schema: schema.replace(/^pg_temp_\d+$/, 'pg_temp'), name: relation } : null;
 }
 
-const EXPRESSION_FIELD = /^Output$|(Cond|Filter|Key|By|Call)$/;
+export const EXPRESSION_FIELD = /^Output$|(Cond|Filter|Key|By|Call)$/;
 
 async function readCatalog(
   sql: Sql,
@@ -104,9 +104,11 @@ async function readCatalog(
   );
   const functionNames = new Set<string>();
   for (const node of nodes) {
+    // A column that is only handed on has no bearing on a cost, and a wide table's statistics are large.
+    const plainOutputs = new Set(node.type === 'Unique' ? [] : tree.expressions(node, 'Output'));
     for (const field of Object.keys(node.fields).filter((name) => EXPRESSION_FIELD.test(name))) {
       for (const part of tree.expressions(node, field).flatMap(partsOf)) {
-        if (part.kind === 'column' && field !== 'Output') columnNames.add(part.name);
+        if (part.kind === 'column' && !plainOutputs.has(part)) columnNames.add(part.name);
         if (part.kind === 'call' || part.kind === 'operator') functionNames.add(part.name);
       }
     }

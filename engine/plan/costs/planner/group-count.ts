@@ -1,6 +1,6 @@
 import type { PlanNode } from '../../model';
 import { columnsOf, type Expression } from '../expressions/expression';
-import { clampRows } from '../sizes';
+import { clampRows, product } from '../sizes';
 import type { Facts } from './facts';
 import { distinctValues, variableOf, type Variable } from './variables';
 
@@ -31,12 +31,12 @@ export function groupCount(
 
 function groupsInRelation(variables: readonly Variable[]): number {
   const counts = variables.map((variable) => distinctValues(variable).count);
-  const product = counts.reduce((a, b) => a * b, 1);
+  const combinations = product(counts);
   const { allRows = 0, passingRows = 0 } = variables[0] ?? {};
-  if (allRows <= 0) return product;
+  if (allRows <= 0) return combinations;
   // Columns of one table are probably correlated, so together they get at most a tenth of its rows.
   const most = counts.length > 1 ? Math.min(allRows, Math.max(allRows / 10, ...counts)) : allRows;
-  const groups = Math.min(product, most);
+  const groups = Math.min(combinations, most);
   const chanceOfLosingGroup = Math.max(0, 1 - passingRows / allRows) ** (allRows / groups);
   return clampRows(groups * (1 - chanceOfLosingGroup));
 }

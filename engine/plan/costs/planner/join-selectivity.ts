@@ -3,9 +3,9 @@ import { quoteIdentifier, quoteLiteral } from '../../../quote';
 import type { PlanNode } from '../../model';
 import { sum } from '../../tree';
 import { columnsOf, isSyntax, type Expression } from '../expressions/expression';
-import { clampRows, clampShare } from '../sizes';
+import { clampRows, clampShare, product } from '../sizes';
 import type { Facts } from './facts';
-import { sourceOf, tableRows } from './scan-rows';
+import { sourceOf } from './scan-rows';
 import { distinctValues, variableOf, type Variable } from './variables';
 
 /** The two operands of a join condition, by the side that they come from. */
@@ -24,30 +24,36 @@ export function sidesOf(
   return { outer: variableOf(facts, outer, join), inner: variableOf(facts, inner, join) };
 }
 
+/** The side that a semi or anti join searches for a match, and its rows. */
+export interface SearchedSide {
+  readonly side: 'outer' | 'inner';
+  readonly rows: number;
+}
+
 /**
- * The share of all pairs of rows that pass, after `eqjoinsel` and its kin. With `semiRows`, the rows of the
- * inner side, it is the share of outer rows that have any match.
+ * The share of all pairs of rows that pass, after `eqjoinsel` and its kin. With `searched`, it is the share of
+ * the other side's rows that have any match.
  */
 export function joinSelectivity(
   facts: Facts,
   join: PlanNode,
   conditions: readonly Expression[],
-  semiRows?: number,
+  searched?: SearchedSide,
 ): number {
   const ofOne = (condition: Expression): number => {
-    if (isSyntax(condition, 'AND')) return joinSelectivity(facts, join, condition.operands, semiRows);
-    if (isSyntax(condition, 'OR'))
-      return 1 - condition.operands.reduce((none, one) => none * (1 - ofOne(one)), 1);
+    if (isSyntax(condition, 'AND')) return joinSelectivity(facts, join, condition.operands, searched);
+    if (isSyntax(condition, 'OR')) return 1 - product(condition.operands.map((one) => 1 - ofOne(one)));
     const sides = sidesOf(facts, join, condition);
     if (!sides || condition.kind !== 'operator') return 0.5;
-    const { outer, inner } = sides;
     if (condition.name !== '=' && condition.name !== '<>')
       return /^[<>]=?$/.test(condition.name) ? 1 / 3 : 0.005;
-    const pairs = equalPairs(outer, inner);
-    if (condition.name === '<>') return 1 - (semiRows === undefined ? pairs : nullShare(outer));
-    return semiRows === undefined ? pairs : Math.min(matchedShare(outer, inner, semiRows), semiRows * pairs);
+    const pairs = equalPairs(sides.outer, sides.inner);
+    if (!searched) return condition.name === '=' ? pairs : 1 - pairs;
+    const seeking = sides[searched.side === 'inner' ? 'outer' : 'inner'];
+    if (condition.name === '<>') return 1 - nullShare(seeking);
+    return Math.min(matchedShare(seeking, sides[searched.side], searched.rows), searched.rows * pairs);
   };
-  return conditions.reduce((share, condition) => share * clampShare(ofOne(condition)), 1);
+  return product(conditions.map((condition) => clampShare(ofOne(condition))));
 }
 
 /** The share of a hash table's rows that one probe walks through, after `estimate_hash_bucket_stats`. */
@@ -91,9 +97,7 @@ function overlap(facts: Facts, own: Variable, other: Variable, descending: boole
   if (!table || !statistics || !values) return undefined;
   const share = (operator: string, value: string): number | undefined => {
     const where = `${quoteIdentifier(statistics.column)} ${operator} ${quoteLiteral(value)}`;
-    const rows = facts.planner.rows(`${sourceOf(table)} WHERE ${where}`);
-    // An estimate is never below one row, even where the share is nothing.
-    return rows && (rows === 1 && operator.length === 1 ? 0 : rows / Math.max(1, tableRows(facts, table)));
+    return facts.planner.share(sourceOf(table), where);
   };
   const [start, end] = descending
     ? [share('>', values[1]), share('>=', values[0])]

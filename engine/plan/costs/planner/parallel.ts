@@ -1,5 +1,7 @@
 import type { PlanNode } from '../../model';
 import { tableOf, type Facts } from './facts';
+import { rowsOf } from './plan-tree';
+import { scanConditions, selectivityOf, tableRows } from './scan-rows';
 
 export interface ParallelShare {
   readonly workers: number;
@@ -11,8 +13,7 @@ export interface ParallelShare {
 export function parallelShareOf(facts: Facts, node: PlanNode): ParallelShare {
   if (node.fields['Parallel Aware'] !== true) return { workers: 0, divisor: 1 };
   const workers = workersOf(facts, node);
-  const leader = facts.settings.parallel_leader_participation ? Math.max(0, 1 - 0.3 * workers) : 0;
-  return { workers, divisor: workers + leader };
+  return { workers, divisor: divisorFor(facts, workers) };
 }
 
 /** The node that hands out the rows of a partial plan to the workers, if it is one. */
@@ -25,14 +26,28 @@ export function parallelDriverOf(facts: Facts, node: PlanNode): PlanNode | undef
   return undefined;
 }
 
-/** Only the driver of a Gather is sure to have the Gather's workers. Other scans chose by their table's size. */
+/** The more workers there are to serve, the less the leader does itself. */
+function divisorFor({ settings }: Facts, workers: number): number {
+  return workers + (settings.parallel_leader_participation ? Math.max(0, 1 - 0.3 * workers) : 0);
+}
+
+/** Only the driver of a Gather is sure to have the Gather's workers. Other scans chose their own. */
 function workersOf(facts: Facts, node: PlanNode): number {
   const { tree, settings } = facts;
+  const most = settings.max_parallel_workers_per_gather;
   const gather = tree.ancestors(node).find(({ type }) => type.startsWith('Gather'));
-  const planned = Number(gather?.fields['Workers Planned'] ?? settings.max_parallel_workers_per_gather);
+  const planned = Number(gather?.fields['Workers Planned'] ?? most);
   const table = tableOf(facts, node);
   if (!table || (gather && parallelDriverOf(facts, tree.input(gather)) === node)) return planned;
   const sizeRatio = table.pages / Math.max(1, settings.min_parallel_table_scan_size);
   const bySize = 1 + Math.max(0, Math.floor(Math.log(sizeRatio) / Math.log(3) + 1e-9));
-  return Math.min(table.parallelWorkers ?? bySize, settings.max_parallel_workers_per_gather);
+  const forWholeTable = Math.min(table.parallelWorkers ?? bySize, most);
+  if (node.type === 'Seq Scan') return forWholeTable;
+  // An index scan may read less and so get fewer. The rows that it reports for one process tell how many.
+  const rows = (selectivityOf(facts, node, scanConditions(facts, node)) ?? 1) * tableRows(facts, table);
+  const error = (workers: number): number => Math.abs(rows / divisorFor(facts, workers) - rowsOf(node));
+  let best = forWholeTable;
+  for (let workers = best - 1; workers >= 1; workers--)
+    if (error(workers) < error(best) - 0.5) best = workers;
+  return best;
 }

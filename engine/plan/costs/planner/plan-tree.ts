@@ -1,7 +1,7 @@
 import { textField } from '../../fields';
 import type { Plan, PlanNode } from '../../model';
 import { childrenOf, inputsOf, isSubplan, parentOf } from '../../tree';
-import { conjunctsOf, type Expression } from '../expressions/expression';
+import { conjunctsOf, rewrite, type Expression } from '../expressions/expression';
 import { parseExpressions } from '../expressions/parse';
 
 /** A plan with its expressions parsed, and ways to get about in it. */
@@ -31,6 +31,14 @@ export class PlanTree {
     const expressions = this.parsed.get(text) ?? parseExpressions(text);
     this.parsed.set(text, expressions);
     return expressions;
+  }
+
+  /** Equal for one expression wherever it is printed: with or without an alias, computed here or below. */
+  identity(expression: Expression): string {
+    return rewrite(expression, (part) => {
+      if (part.kind === 'computed' && part.operands[0]) return this.identity(part.operands[0]);
+      return part.kind === 'column' ? `${part.alias ?? this.scan(null)?.alias}.${part.name}` : undefined;
+    });
   }
 
   children(node: PlanNode): PlanNode[] {

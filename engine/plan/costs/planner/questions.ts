@@ -5,6 +5,8 @@ import type { Sql } from '../../../server/server';
 export interface PlannerAnswers {
   /** The estimated rows of `SELECT FROM <source>`. */
   rows(source: string): number | undefined;
+  /** The share of the source's rows that is expected to pass a condition, however small. */
+  share(source: string, condition: string): number | undefined;
   /** The cost of one evaluation of an expression, in units of `cpu_operator_cost`. */
   operations(expression: string): number | undefined;
   type(expression: string): string | undefined;
@@ -15,6 +17,12 @@ export type Attempt = <T>(use: (sql: Sql) => Promise<T>) => Promise<T>;
 
 const MOST_ROUNDS = 8;
 const MOST_QUESTIONS = 3000;
+
+/**
+ * A scan's estimate is rounded to whole rows and never falls below one. The same condition in an outer join to
+ * this many rows shows twelve more digits of its selectivity.
+ */
+const MANY_ROWS = 'pg_catalog.generate_series(1, 1000000000000) AS planscope_many_rows';
 
 /**
  * Lets a pure function consult the planner: it is run, the questions that it raised are answered, and it is
@@ -33,8 +41,10 @@ export async function withPlannerAnswers<T>(
       if (!known.has(key) && known.size + open.size < MOST_QUESTIONS) open.set(key, (sql) => ask(sql, text));
       return known.get(key) as Answer | undefined;
     };
-  const answers = {
+  const share = question('share', askShare);
+  const answers: PlannerAnswers = {
     rows: question('rows', askRows),
+    share: (source, condition) => share(`${source} LEFT JOIN ${MANY_ROWS} ON ${condition}`),
     operations: question('operations', askOperations),
     type: question('type', askType),
   };
@@ -57,13 +67,20 @@ export async function unlessRefused<T>(work: Promise<T>): Promise<T | undefined>
 }
 
 async function askRows(sql: Sql, source: string): Promise<number | undefined> {
-  // A Gather's rows are rounded once for each worker.
-  await sql.text('SET LOCAL max_parallel_workers_per_gather = 0');
   return (await explain(sql, `SELECT FROM ${source}`))?.['Plan Rows'];
 }
 
+async function askShare(sql: Sql, join: string): Promise<number | undefined> {
+  const plan = await explain(sql, `SELECT FROM ${join}`);
+  const [outer, inner] = (plan?.Plans ?? []).filter((side) => !side['Subplan Name']);
+  if (!plan || !outer || !inner) return undefined;
+  const [rows, outerRows] = [plan['Plan Rows'], outer['Plan Rows']];
+  // An outer join returns each outer row, even when nothing matches.
+  return rows <= outerRows ? 0 : Math.min(1, rows / outerRows / inner['Plan Rows']);
+}
+
 async function askOperations(sql: Sql, expression: string): Promise<number | undefined> {
-  await sql.text('SET LOCAL cpu_tuple_cost = 0; SET LOCAL cpu_operator_cost = 1; SET LOCAL jit = off');
+  await sql.text('SET LOCAL cpu_tuple_cost = 0; SET LOCAL cpu_operator_cost = 1');
   return (await explain(sql, `SELECT ${expression}`))?.['Total Cost'];
 }
 
@@ -74,9 +91,16 @@ async function askType(sql: Sql, expression: string): Promise<string | undefined
   return row?.[0] ?? undefined;
 }
 
-type Estimates = Record<'Plan Rows' | 'Total Cost', number>;
+interface Estimates {
+  readonly 'Plan Rows': number;
+  readonly 'Total Cost': number;
+  readonly 'Subplan Name'?: string;
+  readonly Plans?: readonly Estimates[];
+}
 
 async function explain(sql: Sql, query: string): Promise<Estimates | undefined> {
+  // Under a Gather, rows are those of one worker.
+  await sql.text('SET LOCAL max_parallel_workers_per_gather = 0; SET LOCAL jit = off');
   const [row] = await sql.rows<{ 'QUERY PLAN': [{ Plan: Estimates }] }>(`EXPLAIN (FORMAT JSON) ${query}`);
   return row?.['QUERY PLAN'][0].Plan;
 }

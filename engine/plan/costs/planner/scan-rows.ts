@@ -3,7 +3,7 @@ import { quoteIdentifier, quoteQualified } from '../../../quote';
 import type { PlanNode } from '../../model';
 import { columnsOf, partsOf, rewrite, type Expression } from '../expressions/expression';
 import { sourcePlanOf, standIn, typeOf } from '../expressions/types';
-import { clampRows } from '../sizes';
+import { clampRows, product } from '../sizes';
 import { tableOf, type Facts } from './facts';
 import { parallelShareOf } from './parallel';
 import { rowsOf, textOf } from './plan-tree';
@@ -97,17 +97,13 @@ export function selectivityOf(
     conditions.filter((condition) => !joining.includes(condition)),
     ...joining.map((one) => [one]),
   ];
-  const rows = groups
+  const source = `${sourceOf(table)} AS ${quoteIdentifier(textOf(scan, 'Alias'))}`;
+  const shares = groups
     .filter((group) => group.length > 0)
-    .map((group) => {
-      const where = group.map((condition) => isolated(facts, scan, condition)).join(' AND ');
-      return facts.planner.rows(
-        `${sourceOf(table)} AS ${quoteIdentifier(textOf(scan, 'Alias'))} WHERE ${where}`,
-      );
-    });
-  if (rows.includes(undefined)) return undefined;
-  const all = Math.max(1, tableRows(facts, table));
-  return rows.reduce((share: number, passing = 0) => share * Math.min(1, passing / all), 1);
+    .map((group) =>
+      facts.planner.share(source, group.map((one) => isolated(facts, scan, one)).join(' AND ')),
+    );
+  return shares.includes(undefined) ? undefined : product(shares.map((share) => share ?? 1));
 }
 
 /** An expression as SQL over this scan alone: values from elsewhere give way to stand-ins of their type. */
