@@ -7,6 +7,8 @@ export interface ColumnStatistics {
   readonly column: string;
   /** Whether it covers the table's partitions or children as well. */
   readonly inherited: boolean;
+  /** The SQL name of the collation that orders the histogram. */
+  readonly collation: string | null;
   readonly nullShare: number;
   /** `n_distinct`: a count, or when negative a share of the rows, or 0 for unknown. */
   readonly distinct: number;
@@ -22,27 +24,47 @@ export interface ColumnStatistics {
   readonly averageElements: number | null;
 }
 
-/** Only what the session's role may read. Without `columns`, every column. */
+/** Only what the session's role may read. */
 export function readColumnStatistics(
   sql: Sql,
   relationOids: readonly number[],
-  columns?: readonly string[],
+  columns: readonly string[],
 ): Promise<ColumnStatistics[]> {
-  return sql.rows<ColumnStatistics>(QUERY, [relationOids, columns ?? null]);
+  return sql.rows<ColumnStatistics>(COLUMNS, [relationOids, columns]);
+}
+
+/** What CREATE STATISTICS gathers for expressions, from version 15. `column` holds the expression. */
+export function readExpressionStatistics(
+  sql: Sql,
+  tableOids: readonly number[],
+): Promise<ColumnStatistics[]> {
+  return sql.rows<ColumnStatistics>(EXPRESSIONS, [tableOids]);
 }
 
 const texts = (column: string): string => `coalesce(to_json(${column}::text::text[]), '[]')`;
 const shares = (column: string): string => `coalesce(to_json(${column}::float8[]), '[]')`;
 
+const FIGURES = `
+  c.oid AS "relationOid", s.inherited, s.null_frac::float8 AS "nullShare",
+  s.n_distinct::float8 AS distinct, s.correlation::float8,
+  ${texts('s.most_common_vals')} AS "commonValues", ${shares('s.most_common_freqs')} AS "commonShares",
+  ${texts('s.histogram_bounds')} AS histogram,
+  ${texts('s.most_common_elems')} AS "commonElements",
+  ${shares('s.most_common_elem_freqs')} AS "commonElementShares",
+  s.elem_count_histogram[cardinality(s.elem_count_histogram)]::float8 AS "averageElements"`;
+
 // OFFSET 0 keeps it a lookup by name for each relation, in place of a scan of all statistics.
-const QUERY = `
-  SELECT c.oid AS "relationOid", s.attname AS column, s.inherited, s.null_frac::float8 AS "nullShare",
-         s.n_distinct::float8 AS distinct, s.correlation::float8,
-         ${texts('s.most_common_vals')} AS "commonValues", ${shares('s.most_common_freqs')} AS "commonShares",
-         ${texts('s.histogram_bounds')} AS histogram,
-         ${texts('s.most_common_elems')} AS "commonElements",
-         ${shares('s.most_common_elem_freqs')} AS "commonElementShares",
-         s.elem_count_histogram[cardinality(s.elem_count_histogram)]::float8 AS "averageElements"
+const rowsOf = (view: string): string => `
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace,
-       LATERAL (SELECT * FROM pg_stats WHERE schemaname = n.nspname AND tablename = c.relname OFFSET 0) s
-  WHERE c.oid = ANY ($1::oid[]) AND ($2::text[] IS NULL OR s.attname = ANY ($2::text[]))`;
+       LATERAL (SELECT * FROM ${view} WHERE schemaname = n.nspname AND tablename = c.relname OFFSET 0) s
+  WHERE c.oid = ANY ($1::oid[])`;
+
+const COLUMNS = `
+  SELECT s.attname AS column, ${FIGURES},
+         (SELECT nullif(attcollation, 0)::regcollation::text FROM pg_attribute
+          WHERE attrelid = c.oid AND attname = s.attname) AS collation
+  ${rowsOf('pg_stats')} AND s.attname = ANY ($2::text[])`;
+
+const EXPRESSIONS = `
+  SELECT s.expr AS column, ${FIGURES}, NULL AS collation
+  ${rowsOf('pg_stats_ext_exprs')} AND s.null_frac IS NOT NULL`;

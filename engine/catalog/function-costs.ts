@@ -7,6 +7,7 @@ export interface FunctionCost {
   /** Null without arguments. */
   readonly firstArgumentType: string | null;
   readonly cost: number;
+  readonly volatile: boolean;
   readonly aggregate: AggregateCost | null;
 }
 
@@ -31,6 +32,7 @@ const costOf = (column: string): string => `coalesce((SELECT procost FROM pg_pro
 
 const QUERY = `
   SELECT p.proname AS name, format_type(p.proargtypes[0], NULL) AS "firstArgumentType", p.procost::float8 AS cost,
+         p.provolatile = 'v' AS volatile,
          CASE p.prokind WHEN 'a' THEN 'aggregate' WHEN 'w' THEN 'window' ELSE 'function' END AS kind,
          (SELECT json_build_object(
                    'state', concat(aggtransfn::oid, ' ', agginitval, CASE aggfinalmodify WHEN 'w' THEN p.oid END),
@@ -44,5 +46,6 @@ const QUERY = `
           FROM pg_aggregate JOIN pg_type t ON t.oid = aggtranstype WHERE aggfnoid = p.oid) AS aggregate
   FROM pg_proc p WHERE p.proname = ANY ($1::name[])
   UNION ALL
-  SELECT oprname, format_type(nullif(oprleft, 0), NULL), ${costOf('oprcode')}, 'operator', NULL
+  SELECT oprname, format_type(nullif(oprleft, 0), NULL), ${costOf('oprcode')},
+         EXISTS (SELECT FROM pg_proc WHERE oid = oprcode AND provolatile = 'v'), 'operator', NULL
   FROM pg_operator WHERE oprname = ANY ($1::name[])`;

@@ -1,4 +1,5 @@
 import type { PlanNode } from '../model';
+import { ROUNDING } from './arithmetic';
 import type { NodeCost } from './model';
 import { costAggregate, costGroup } from './nodes/aggregates';
 import { costBitmapCombination, costBitmapHeapScan } from './nodes/bitmap-scans';
@@ -49,7 +50,7 @@ export function breakDownCosts(facts: Facts): (NodeCost | null)[] {
 }
 
 function toleranceOf(node: PlanNode): number {
-  return Math.max(0.02, 0.01 * (node.selfCost ?? 0));
+  return Math.max(ROUNDING, 0.01 * (node.selfCost ?? 0));
 }
 
 function costUnknownNode(sheet: Sheet): void {

@@ -54,9 +54,16 @@ export class Sheet {
 
   /** Adds all of another node's cost. */
   addInput(input: PlanNode, label = 'Input', explanation = 'The cost of producing its rows.'): void {
+    const { total } = this.costsOf(input);
     const name = input.relation ?? input.index;
     const title = name ? `${input.title} on ${name}` : input.title;
-    this.add('input', `${label}: ${title}`, [plain(this.costsOf(input).total)], explanation, input.id);
+    this.add(
+      'input',
+      `${label}: ${title}`,
+      [{ value: total, text: `input ${formatFigure(total)}` }],
+      explanation,
+      input.id,
+    );
   }
 
   note(label: string, text: string): void {

@@ -1,4 +1,10 @@
-import { elementsOf, isSyntax, type Expression, columnsOf } from '../costs/expressions/expression';
+import {
+  arrayElements,
+  columnsOf,
+  isSyntax,
+  partsOf,
+  type Expression,
+} from '../costs/expressions/expression';
 import type { Facts } from '../costs/planner/facts';
 import { withoutRelabeling } from '../costs/planner/variables';
 import type { PlanNode } from '../model';
@@ -10,6 +16,8 @@ export interface Clause {
   /** With the subject on the left. Also `IS NULL`, `IS NOT NULL`, and `IS TRUE` or `IS FALSE` for a bare boolean. */
   readonly operator: string;
   readonly list: boolean;
+  /** What the subject is compared with. */
+  readonly value?: Expression;
   /** Null when they are not known at planning. */
   readonly values: readonly string[] | null;
 }
@@ -33,18 +41,43 @@ export function clauseOf(facts: Facts, scan: PlanNode, condition: Expression): C
     return test(left, condition.words);
   if (condition.kind !== 'operator' || !left || !right || isOwn(left) === isOwn(right)) return undefined;
   const list = condition.quantifier !== null;
-  if (!isOwn(left) && list) return undefined;
   const [subject, value] = isOwn(left) ? [left, right] : [right, left];
-  const values = value.kind !== 'constant' ? undefined : list ? elementsOf(value) : [value.value];
-  return {
-    ...test(subject, isOwn(left) ? condition.name : (MIRRORED[condition.name] ?? condition.name)),
-    list,
-    values: values?.filter((one) => one !== null) ?? null,
-  };
+  const text = value.kind === 'constant' ? value.value : null;
+  if (isOwn(left) || !list) {
+    const operator = isOwn(left) ? condition.name : (MIRRORED[condition.name] ?? condition.name);
+    const counted = operator === '<>' ? 'ALL' : 'ANY';
+    // `= ALL` and `<> ANY` follow other rules than IN and NOT IN.
+    return list && condition.quantifier !== counted
+      ? undefined
+      : withValue({ ...test(subject, operator), list, value }, text);
+  }
+  // `'x' = ANY (tags)` is estimated as `tags @> '{x}'`.
+  if (text === null || condition.name !== '=' || condition.quantifier !== 'ANY') return undefined;
+  return { ...test(subject, '@>'), values: [`{"${text.replace(/["\\]/g, '\\$&')}"}`] };
+}
+
+/** The clause once its value is known, as PostgreSQL's text. */
+export function withValue(clause: Clause, text: string | null): Clause {
+  if (text === null) return { ...clause, values: null };
+  return { ...clause, values: clause.list ? arrayElements(text).filter((one) => one !== null) : [text] };
+}
+
+/** Whether the planner works the value out beforehand to estimate with, as it does `now() - interval '1 day'`. */
+export function isEvaluatedInPlanning(facts: Facts, value: Expression): boolean {
+  return partsOf(value).every((part) => {
+    if (part.kind !== 'call' && part.kind !== 'operator')
+      return !/^(column|parameter|subplan|computed)$/.test(part.kind);
+    return !facts.functions.some(({ name, volatile }) => name === part.name && volatile);
+  });
 }
 
 export function isBound({ operator, list }: Clause): boolean {
-  return operator in MIRRORED && !list;
+  return Object.hasOwn(MIRRORED, operator) && !list;
+}
+
+/** A bound in byte order, as an index scan derives from `LIKE 'abc%'`. */
+export function isPrefixBound({ operator }: Clause): boolean {
+  return /^~[<>]=?~$/.test(operator);
 }
 
 export function isPattern({ operator, list }: Clause): boolean {

@@ -1,15 +1,16 @@
-import { conjunctsOf, isSyntax, rewrite, unwrapped, type Expression } from '../costs/expressions/expression';
+import { conjunctsOf, isSyntax, type Expression } from '../costs/expressions/expression';
 import { typeOf } from '../costs/expressions/types';
 import type { FactsSession } from '../costs/planner/facts';
 import { unlessRefused } from '../costs/planner/questions';
 import { selectivityOf, sourceRows } from '../costs/planner/scan-rows';
 import { distinctValues, variableOf } from '../costs/planner/variables';
-import { clampRows } from '../costs/sizes';
 import type { PlanNode } from '../model';
-import { clauseOf, isBound, type Clause } from './clauses';
+import { clauseOf, isBound, isEvaluatedInPlanning, isPrefixBound, withValue, type Clause } from './clauses';
 import { distributionOf } from './evidence';
-import type { ConditionEstimate } from './model';
-import { deriveFromStatistics, deriveWithoutStatistics, type Derivation } from './rules';
+import { deriveWithoutStatistics, describeOtherForm } from './guesses';
+import type { ConditionEstimate, Distribution } from './model';
+import { readable } from './readable';
+import { deriveFromStatistics, type Derivation } from './rules';
 import { tryClause, type Trial } from './trials';
 
 const MOST_ALTERNATIVES = 8;
@@ -26,7 +27,10 @@ export async function estimateConditions(
   const groups = new Map<string, { conditions: Expression[]; clauses: Clause[] }>();
   for (const [at, condition] of conditions.entries()) {
     const clause = clauses[at];
-    const key = clause && isBound(clause) ? `range of ${clause.subject.text}` : condition.text;
+    const key =
+      clause && (isBound(clause) || isPrefixBound(clause))
+        ? `range of ${clause.subject.text}`
+        : condition.text;
     const group = groups.get(key) ?? { conditions: [], clauses: [] };
     groups.set(key, {
       conditions: [...group.conditions, condition],
@@ -43,77 +47,86 @@ async function estimateGroup(
   session: FactsSession,
   scan: PlanNode,
   conditions: readonly Expression[],
-  [clause, ...further]: readonly Clause[],
+  clauses: readonly Clause[],
 ): Promise<ConditionEstimate> {
-  const { tableRows, plannerShare, variable, type } = await session.compute((facts) => ({
+  const { tableRows, plannerShare } = await session.compute((facts) => ({
     tableRows: sourceRows(facts, scan),
-    plannerShare: selectivityOf(facts, scan, conditions),
-    variable: clause && variableOf(facts, clause.subject),
-    type: clause && typeOf(facts, clause.subject),
+    plannerShare: selectivityOf(facts, scan, conditions) ?? null,
   }));
-  const plannerRows = plannerShare === undefined ? null : clampRows(plannerShare * tableRows);
-  const estimate = ({ share, sentence }: Derivation): ConditionEstimate => ({
-    condition: conditions.map((condition) => readable(condition, scan)).join(' AND '),
-    plannerRows,
-    derivedRows: share === null ? null : clampRows(share * tableRows),
-    sentence,
-    distribution: null,
-    alternatives: [],
-  });
   const [first] = conditions;
-  if (first && isSyntax(first, 'OR')) {
-    const alternatives = [];
-    for (const arm of first.operands.slice(0, MOST_ALTERNATIVES))
-      alternatives.push(...(await estimateConditions(session, scan, conjunctsOf(arm))));
-    const sentence =
-      'The shares of the alternatives are added, less the overlap that they would have if they were unrelated.';
-    return { ...estimate({ share: null, sentence }), alternatives };
-  }
-  if (!clause || !variable) {
-    return estimate({
-      share: null,
-      sentence:
-        'This is not a plain test of one column against a value, so the planner has little to go on: it guesses a third for an inequality or a function, 0.5% for an equality, and half for a subquery.',
-    });
-  }
-  const clauses = [clause, ...further] as const;
+  const [clause, ...further] = clauses;
+  const alternatives = [];
+  const arms = first && isSyntax(first, 'OR') ? first.operands : [];
+  for (const arm of arms.slice(0, MOST_ALTERNATIVES))
+    alternatives.push(...(await estimateConditions(session, scan, conjunctsOf(arm))));
+  const {
+    share,
+    sentence,
+    distribution = null,
+  } = clause
+    ? await consultStatistics(session, scan, [clause, ...further], tableRows)
+    : {
+        share: null,
+        sentence: arms.length > 0 ? describeAlternatives(arms.length) : describeOtherForm(plannerShare),
+      };
+  return {
+    condition: conditions.map((condition) => readable(condition, scan)).join(' AND '),
+    plannerShare,
+    derivedShare: share,
+    differs: share !== null && plannerShare !== null && areApart(share * tableRows, plannerShare * tableRows),
+    sentence,
+    distribution,
+    alternatives,
+  };
+}
+
+/** Whether two estimates of rows differ by more than rounding explains. */
+export function areApart(rows: number, other: number): boolean {
+  return Math.abs(rows - other) > Math.max(1, 0.02 * other);
+}
+
+async function consultStatistics(
+  session: FactsSession,
+  scan: PlanNode,
+  written: readonly [Clause, ...Clause[]],
+  tableRows: number,
+): Promise<Derivation & { distribution?: Distribution }> {
+  const [{ subject }] = written;
+  const { variable, type } = await session.compute((facts) => ({
+    variable: variableOf(facts, subject),
+    type: typeOf(facts, subject),
+  }));
   const { statistics, unique } = variable;
   const distinct = distinctValues(variable).count;
-  if (!statistics || !type) return estimate(deriveWithoutStatistics(clauses, distinct, unique));
+  if (!statistics || !type) return deriveWithoutStatistics(written, distinct, unique);
+  const clauses: [Clause, ...Clause[]] = [...written];
+  for (const [at, clause] of written.entries()) clauses[at] = await withPlanningValue(session, clause);
   const trials: Trial[] = [];
-  for (const one of clauses.every(({ values }) => values !== null) ? clauses : []) {
-    const trial = await unlessRefused(session.attempt((sql) => tryClause(sql, one, type, statistics)));
+  for (const clause of clauses.every(({ values }) => values !== null) ? clauses : []) {
+    const value = await session.compute((facts) => clause.value && typeOf(facts, clause.value));
+    const trial = await unlessRefused(
+      session.attempt((sql) => tryClause(sql, clause, { subject: type, value }, statistics)),
+    );
     if (!trial)
-      return estimate({
-        share: null,
-        sentence: 'The condition could not be tried on the values in the statistics.',
-      });
+      return { share: null, sentence: 'The condition could not be tried on the values in the statistics.' };
     trials.push(trial);
   }
   const evidence = { clauses, trials, statistics, type, distinct, unique, tableRows };
   return {
-    ...estimate(deriveFromStatistics(evidence)),
-    distribution: distributionOf(evidence, readable(clause.subject, scan)),
+    ...deriveFromStatistics(evidence),
+    distribution: distributionOf(evidence, readable(subject, scan)),
   };
 }
 
-/** Without the table's alias, casts to text and the outer brackets, which say nothing here. */
-function readable(expression: Expression, scan: PlanNode): string {
-  const plainer = (part: Expression): string | undefined => {
-    const [operand] = part.operands;
-    if (part.kind === 'column' && part.alias === scan.alias)
-      return part.text.replace(/^("([^"]|"")*"|[^.]*)\./, '');
-    if (part.kind === 'constant' && part.type) return part.text.slice(0, -part.type.length - 2);
-    if (
-      operand &&
-      (part.kind === 'computed' ||
-        (part.kind === 'cast' && part.type === 'text' && unwrapped(operand).kind === 'column'))
-    )
-      return rewrite(operand, plainer);
-    return undefined;
-  };
-  const text = rewrite(expression, plainer);
-  return (expression.kind === 'operator' || expression.kind === 'syntax') && text.startsWith('(')
-    ? text.slice(1, -1)
-    : text;
+async function withPlanningValue(session: FactsSession, clause: Clause): Promise<Clause> {
+  const { value, values } = clause;
+  if (values || !value || !(await session.compute((facts) => isEvaluatedInPlanning(facts, value))))
+    return clause;
+  const rows = await unlessRefused(session.read((sql) => sql.text(`SELECT ${value.text}`)));
+  return withValue(clause, rows?.[0]?.[0] ?? null);
+}
+
+function describeAlternatives(count: number): string {
+  const shown = count > MOST_ALTERNATIVES ? ` The first ${MOST_ALTERNATIVES} of ${count} are shown.` : '';
+  return `The shares of the alternatives are added, less the overlap that they would have if they were unrelated.${shown}`;
 }

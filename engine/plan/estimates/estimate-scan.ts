@@ -1,5 +1,6 @@
-import { readAnalyzeState } from '../../catalog/analyze-state';
+import { readAnalyzeState, readRowAges, type AnalyzeState } from '../../catalog/analyze-state';
 import { countOf } from '../../format';
+import { quoteQualified } from '../../quote';
 import type { Look } from '../../workbench/workbench';
 import { conjunctsOf, type Expression } from '../costs/expressions/expression';
 import { figureOf, formatFigure, formatShare } from '../costs/figures';
@@ -7,11 +8,18 @@ import { describeSize } from '../costs/nodes/plain-scans';
 import { tableOf, type Facts, type FactsSession } from '../costs/planner/facts';
 import { parallelShareOf } from '../costs/planner/parallel';
 import { rowsOf } from '../costs/planner/plan-tree';
-import { indexPredicates, loopSources, scanConditions, tableRows } from '../costs/planner/scan-rows';
-import { clampRows } from '../costs/sizes';
+import { unlessRefused } from '../costs/planner/questions';
+import {
+  indexPredicates,
+  loopSources,
+  scanConditions,
+  sourceOf,
+  tableRows,
+} from '../costs/planner/scan-rows';
+import { clampRows, product } from '../costs/sizes';
 import type { PlanNode } from '../model';
-import { clauseOf, isBound, isPattern } from './clauses';
-import { estimateConditions } from './conditions';
+import { clauseOf, isBound, isPattern, isPrefixBound } from './clauses';
+import { areApart, estimateConditions } from './conditions';
 import { freshnessOf } from './freshness';
 import type { ConditionEstimate, ScanEstimate } from './model';
 
@@ -40,27 +48,38 @@ export async function estimateScan(
   const { scan, table, rows, divisor, looped } = found;
   const conditions = await estimateConditions(session, scan, found.conditions);
   const state = await session.attempt((sql) => readAnalyzeState(sql, table.oid));
+  // A user's own server is spared a scan of the whole table.
+  const ages =
+    look.target.kind === 'embedded' && state.hasStatistics
+      ? await unlessRefused(session.read((sql) => readRowAges(sql, table.oid, sourceOf(table))))
+      : undefined;
   const { formula, result } = arithmeticOf(rows, conditions, divisor);
-  const differs = result !== null && Math.abs(result - rowsOf(node)) > Math.max(1, 0.02 * result);
+  const differs = result !== null && areApart(rowsOf(node), result);
   const remarks = [
     conditions.length === 0 && 'The scan has no condition, so it returns every row.',
     conditions.length > 1 &&
       !differs &&
-      'The shares are multiplied, as if the conditions were unrelated. Where one implies another this is too low, and CREATE STATISTICS can tell the planner so.',
-    differs &&
-      `The plan says ${countOf(rowsOf(node), 'row')}. The planner saw more than each condition alone shows, such as extended statistics or an index’s own estimate, or the table has changed since.`,
+      'The shares are multiplied, as if the conditions were unrelated. Where they go together this is too low, and CREATE STATISTICS can tell the planner so.',
+    differs && `The plan says ${countOf(rowsOf(node), 'row')}. ${causeOfDifference(conditions, state)}`,
     looped && 'This is for one loop of the join above.',
     divisor > 1 && 'This is for each process of the parallel scan.',
   ];
   return {
     table: table.name,
+    qualifiedName: quoteQualified(table.schema, table.name),
     tableRows: rows,
     tableSize: describeSize(table, rows),
-    freshness: freshnessOf(table, state, look.target.kind === 'embedded' ? look.outcomes : null),
+    freshness: freshnessOf(table, state, ages),
     conditions,
     formula,
     remarks: remarks.filter((remark) => remark !== false),
   };
+}
+
+function causeOfDifference(conditions: readonly ConditionEstimate[], { extended }: AnalyzeState): string {
+  return conditions.length > 1 && extended.length > 0
+    ? `The table has extended statistics (${extended.join(', ')}), which tell the planner how far the conditions go together.`
+    : 'The planner saw more than these conditions show, such as a sample size or an index’s own estimate, or the statistics have changed since.';
 }
 
 function conditionsOf(facts: Facts, scan: PlanNode, node: PlanNode): Expression[] {
@@ -79,7 +98,7 @@ function conditionsOf(facts: Facts, scan: PlanNode, node: PlanNode): Expression[
       !!clause &&
       !filters.includes(condition) &&
       patterns.has(clause.subject.text) &&
-      (isBound(clause) || /^~[<>]/.test(clause.operator))
+      (isBound(clause) || isPrefixBound(clause))
     );
   };
   return [...conditions.filter((condition, at) => !derived(condition, at)), ...predicates];
@@ -90,15 +109,18 @@ function arithmeticOf(
   conditions: readonly ConditionEstimate[],
   divisor: number,
 ): { formula: string; result: number | null } {
-  const shares = conditions.map(({ plannerRows }) => plannerRows && plannerRows / Math.max(1, rows));
+  const shares = conditions.map(({ plannerShare }) => plannerShare);
   const factors = shares
     .map((share) => ` × ${share === null ? 'an unknown share' : formatShare(share)}`)
     .join('');
   const steps = `${figureOf(rows, 'row')}${factors}${divisor > 1 ? ` ÷ ${formatFigure(divisor)} processes` : ''}`;
   if (shares.includes(null)) return { formula: steps, result: null };
-  const result = clampRows(shares.reduce((product: number, share) => product * (share ?? 1), rows) / divisor);
+  const exact = (rows * product(shares.map((share) => share ?? 1))) / divisor;
+  const result = clampRows(exact);
+  const outcome =
+    exact < 0.5 ? `${formatFigure(Number(exact.toPrecision(2)))}, raised to 1 row` : figureOf(result, 'row');
   return {
-    formula: shares.length > 0 || divisor > 1 ? `${steps} = ${figureOf(result, 'row')}` : steps,
+    formula: shares.length > 0 || divisor > 1 ? `${steps} = ${outcome}` : steps,
     result,
   };
 }

@@ -21,6 +21,8 @@ export interface Evidence {
 
 export function distributionOf(evidence: Evidence, subject: string): Distribution {
   const { statistics, clauses, distinct } = evidence;
+  const histogram =
+    statistics.histogram.length > 1 && statistics.commonElements.length === 0 ? histogramOf(evidence) : null;
   return {
     subject,
     distinct,
@@ -30,10 +32,8 @@ export function distributionOf(evidence: Evidence, subject: string): Distributio
     commonValues: commonValuesOf(evidence),
     commonElements: commonElementsOf(evidence),
     otherShare: otherShareOf(statistics),
-    histogram:
-      statistics.histogram.length > 1 && statistics.commonElements.length === 0
-        ? histogramOf(evidence)
-        : null,
+    unlistedValues: histogram ? [] : unlistedValuesOf(evidence),
+    histogram,
   };
 }
 
@@ -54,6 +54,15 @@ export function commonElementsOf({ statistics, clauses }: Evidence): CommonValue
       matches: wanted.has(value),
     }))
     .sort((a, b) => b.share - a.share);
+}
+
+function unlistedValuesOf({ statistics, clauses: [clause], trials: [trial] }: Evidence): string[] {
+  if (statistics.commonElements.length > 0 && /^(@>|&&|@@)$/.test(clause.operator)) {
+    return wantedElements(clause).filter((element) => !statistics.commonElements.includes(element));
+  }
+  return clause.operator === '='
+    ? (clause.values ?? []).filter((_, at) => trial?.areCommon[at] === false)
+    : [];
 }
 
 /** The elements of an array, or the lexemes of a text search query. */
@@ -87,9 +96,12 @@ function histogramOf(evidence: Evidence): Histogram {
   const { clauses, trials, type } = evidence;
   const bounds = evidence.statistics.histogram;
   const { places, toScale } = placesOf(bounds, type);
-  const marks = trials.flatMap(({ boundsBelow }, clause) =>
-    boundsBelow.map((below, at) => {
-      const value = clauses[clause]?.values?.[at] ?? '';
+  const marks = trials.flatMap(({ boundsBelow, areCommon }, at) =>
+    boundsBelow.flatMap((below, place) => {
+      const clause = clauses[at];
+      const value = clause?.values?.[place] ?? '';
+      // The histogram leaves the common values out, so it has no say in an equality with one.
+      if (clause && !isBound(clause) && areCommon[place]) return [];
       return { value, place: placeAt(places, bucketsBelow(bounds, below, value, type)) };
     }),
   );

@@ -1,6 +1,8 @@
 /** How a scan's row estimate comes about. Shares run from 0 to 1. */
 export interface ScanEstimate {
   readonly table: string;
+  /** Its SQL name, quoted. */
+  readonly qualifiedName: string;
   readonly tableRows: number;
   /** Where the table's row count comes from. */
   readonly tableSize: string;
@@ -14,7 +16,7 @@ export interface ScanEstimate {
 }
 
 export interface Freshness {
-  readonly state: 'current' | 'stale' | 'missing';
+  readonly state: 'current' | 'stale' | 'missing' | 'hidden';
   /** Rows inserted, updated or deleted since the last ANALYZE; null if that is not known. */
   readonly changedRows: number | null;
   readonly sentence: string;
@@ -23,9 +25,11 @@ export interface Freshness {
 export interface ConditionEstimate {
   readonly condition: string;
   /** The planner's own estimate for this condition alone; null if it could not be asked. */
-  readonly plannerRows: number | null;
+  readonly plannerShare: number | null;
   /** What the statistics give by the rule in `sentence`; null where we do not follow the planner's rule. */
-  readonly derivedRows: number | null;
+  readonly derivedShare: number | null;
+  /** Whether the two are more than 2% and more than a row apart. */
+  readonly differs: boolean;
   readonly sentence: string;
   /** Null where there are no statistics. */
   readonly distribution: Distribution | null;
@@ -44,6 +48,8 @@ export interface Distribution {
   readonly commonValues: readonly CommonValue[];
   /** Of an array or a text search vector: the share of rows that hold each. */
   readonly commonElements: readonly CommonValue[];
+  /** Values or elements that the condition asks for, and that neither the lists nor a histogram show. */
+  readonly unlistedValues: readonly string[];
   /** Of the rows that are neither null nor common. */
   readonly otherShare: number;
   readonly histogram: Histogram | null;

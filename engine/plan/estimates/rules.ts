@@ -2,7 +2,7 @@ import { abbreviate, countOf, formatCount } from '../../format';
 import { formatFigure, formatShare } from '../costs/figures';
 import { clampShare, product } from '../costs/sizes';
 import { sum } from '../tree';
-import { isBound, isPattern, type Clause } from './clauses';
+import { isBound, isPattern, isPrefixBound, type Clause } from './clauses';
 import {
   bucketRangeOf,
   commonElementsOf,
@@ -24,6 +24,12 @@ export function deriveFromStatistics(evidence: Evidence): Derivation {
   if (clause.values === null || evidence.trials.length === 0) return fromUnknownValue(evidence);
   if (isBound(clause)) return fromRange(evidence);
   if (isPattern(clause)) return fromPattern(evidence);
+  if (isPrefixBound(clause))
+    return {
+      share: null,
+      sentence:
+        'This is the range that a pattern’s fixed prefix allows. The values in the statistics serve as a sample of it.',
+    };
   switch (clause.operator) {
     case 'IS NULL':
       return {
@@ -57,36 +63,6 @@ export function deriveFromStatistics(evidence: Evidence): Derivation {
     default:
       return fromElements(evidence);
   }
-}
-
-/** The planner's fixed guesses. */
-export function deriveWithoutStatistics(
-  clauses: readonly [Clause, ...Clause[]],
-  distinct: number,
-  unique: boolean,
-): Derivation {
-  const [clause] = clauses;
-  const lacking =
-    clause.subject.kind === 'column'
-      ? 'There are no statistics for this column'
-      : 'Statistics describe columns, and there are none for this expression (CREATE STATISTICS or an index on it would gather them)';
-  const guess = (share: number, words: string): Derivation => ({
-    share,
-    sentence: `${lacking}, so the planner ${words}.`,
-  });
-  if (isBound(clause))
-    return clauses.length > 1
-      ? guess(0.005, 'guesses 0.5% for a range')
-      : guess(1 / 3, 'guesses a third for an inequality');
-  if (clause.operator === 'IS NULL') return guess(0.005, 'guesses that 0.5% are null');
-  if (clause.operator === 'IS NOT NULL') return guess(0.995, 'guesses that 0.5% are null');
-  if (clause.operator === 'IS TRUE' || clause.operator === 'IS FALSE') return guess(0.5, 'guesses half');
-  if (clause.operator !== '=' && clause.operator !== '<>')
-    return { share: null, sentence: `${lacking}, so the planner uses a fixed guess for this operator.` };
-  const equal = clampShare((clause.values?.length ?? (clause.list ? 10 : 1)) / distinct);
-  const share = clause.operator === '=' ? equal : 1 - equal;
-  if (unique) return { share, sentence: 'A unique index allows one row for each value.' };
-  return guess(share, `guesses ${countOf(distinct, 'distinct value')}, all equally common`);
 }
 
 interface Matches {
@@ -137,7 +113,7 @@ function fromEquality(
 /** After `var_eq_non_const`. */
 function fromUnknownValue({ clauses, statistics, distinct }: Evidence): Derivation {
   const [clause] = clauses;
-  const unknown = 'The value is not a constant';
+  const unknown = 'The value is not known until the query runs';
   if (clause.operator === '=' && !clause.list) {
     const share = Math.min((1 - statistics.nullShare) / distinct, statistics.commonShares[0] ?? 1);
     return {
@@ -145,9 +121,11 @@ function fromUnknownValue({ clauses, statistics, distinct }: Evidence): Derivati
       sentence: `${unknown}, so it is taken to be an average one of the ${countOf(distinct, 'distinct value')}.`,
     };
   }
+  if (isBound(clause) && clauses.length === 1)
+    return { share: 1 / 3, sentence: `${unknown}, so the planner guesses a third.` };
   return {
     share: null,
-    sentence: `${unknown}. If the planner can work it out beforehand, as it can now(), it uses the statistics; otherwise it guesses a third for an inequality and 0.5% for a range.`,
+    sentence: `${unknown}. The planner cannot look it up in the statistics, and goes by averages and fixed guesses.`,
   };
 }
 
@@ -157,10 +135,9 @@ function fromRange(evidence: Evidence): Derivation {
   const common = matchingCommon(evidence);
   const rest = otherShareOf(statistics);
   const buckets = statistics.histogram.length - 1;
-  const commonPart =
-    statistics.commonValues.length > 0
-      ? `${formatCount(common.count)} of the ${countOf(statistics.commonValues.length, 'common value')} ${common.count === 1 ? 'passes' : 'pass'}, with ${formatShare(common.share)} of the rows. `
-      : '';
+  const listed = statistics.commonValues.length;
+  const passing = `${formatCount(common.count)} of the ${countOf(listed, 'common value')} ${common.count === 1 ? 'passes' : 'pass'}, with ${formatShare(common.share)} of the rows. `;
+  const commonPart = listed === 0 ? '' : common.count === 0 ? 'No common value passes. ' : passing;
   if (buckets < 1) {
     const unlisted =
       rest > 0
@@ -170,7 +147,7 @@ function fromRange(evidence: Evidence): Derivation {
   }
   const { from, to } = bucketRangeOf(evidence);
   // The histogram places "at most"; the rows equal to the value move across for < and >=.
-  const equalShare = 1 / Math.max(1, distinct - statistics.commonValues.length);
+  const equalShare = 1 / Math.max(1, distinct - listed);
   const edge = (operator: string, at: number): number =>
     at <= 0 || at >= buckets
       ? 0

@@ -1,4 +1,8 @@
-import { readColumnStatistics, type ColumnStatistics } from '../../../catalog/column-statistics';
+import {
+  readColumnStatistics,
+  readExpressionStatistics,
+  type ColumnStatistics,
+} from '../../../catalog/column-statistics';
 import { readFunctionCosts, type FunctionCost } from '../../../catalog/function-costs';
 import { readIndexMetapage, type IndexMetapage } from '../../../catalog/index-metapage';
 import { readIndexStatistics, type IndexStatistics } from '../../../catalog/index-statistics';
@@ -25,12 +29,15 @@ export interface Facts {
   /** By index oid; absent where pageinspect is. */
   readonly metapages: ReadonlyMap<number, IndexMetapage>;
   readonly columns: readonly ColumnStatistics[];
+  readonly expressions: readonly ColumnStatistics[];
   readonly functions: readonly FunctionCost[];
   readonly planner: PlannerAnswers;
 }
 
 export interface FactsSession {
   readonly attempt: Attempt;
+  /** The same, for a step that reads the user's tables or calls their functions. */
+  readonly read: Attempt;
   /** Runs a pure function of the facts, as often as it takes to answer what it asks of the planner. */
   compute<T>(use: (facts: Facts) => T): Promise<T>;
 }
@@ -46,7 +53,7 @@ export function withFacts<T>(
   return attempt(async (sql) => {
     await applySettings(sql, query.settings);
     const tree = new PlanTree(plan);
-    const catalog = await readCatalog(sql, tree);
+    const catalog = await readCatalog(sql, tree, look.version);
     const metapages = new Map<number, IndexMetapage>();
     const scanned = new Set(plan.nodes.map((node) => node.index));
     for (const index of catalog.indexes.filter(({ name }) => scanned.has(name))) {
@@ -63,6 +70,7 @@ export function withFacts<T>(
     };
     return use({
       attempt,
+      read: (step) => look.inSession(query.session, 'reads', step),
       compute: (compute) => withPlannerAnswers(attempt, (planner) => compute({ ...known, planner })),
     });
   });
@@ -86,7 +94,8 @@ export const EXPRESSION_FIELD = /^Output$|(Cond|Filter|Key|By|Call)$/;
 async function readCatalog(
   sql: Sql,
   tree: PlanTree,
-): Promise<Pick<Facts, 'settings' | 'tables' | 'indexes' | 'columns' | 'functions'>> {
+  version: number,
+): Promise<Pick<Facts, 'settings' | 'tables' | 'indexes' | 'columns' | 'expressions' | 'functions'>> {
   const { nodes } = tree.plan;
   const tables = await readTableStatistics(
     sql,
@@ -120,6 +129,7 @@ async function readCatalog(
     indexes,
     settings: await readPlannerSettings(sql),
     columns: await readColumnStatistics(sql, oids, [...columnNames]),
+    expressions: version >= 150000 ? await readExpressionStatistics(sql, oids) : [],
     functions: await readFunctionCosts(sql, [...functionNames]),
   };
 }

@@ -100,11 +100,20 @@ export function removesDuplicatesForJoin(facts: Facts, node: PlanNode): boolean 
 /** Whether an expression of a plan is this key of an index. */
 export function isIndexKey(facts: Facts, expression: Expression, key: IndexKey): boolean {
   const bare = withoutRelabeling(facts, expression);
-  if (key.column !== null) return bare.kind === 'column' && bare.name === key.column;
-  const [definition] = facts.tree.parse(key.definition);
-  const unqualified = (one: Expression): string =>
-    rewrite(one, (part) => (part.kind === 'column' ? quoteIdentifier(part.name) : undefined));
-  return definition !== undefined && unqualified(unwrapped(definition)) === unqualified(bare);
+  return key.column === null
+    ? isDefinedAs(facts, bare, key.definition)
+    : bare.kind === 'column' && bare.name === key.column;
+}
+
+/** The catalog prints an expression without its table's name, and some without their outer brackets. */
+function isDefinedAs(facts: Facts, expression: Expression, definition: string): boolean {
+  const [defined] = facts.tree.parse(definition);
+  const plainly = (one: Expression): string =>
+    rewrite(one, (part) => (part.kind === 'column' ? quoteIdentifier(part.name) : undefined)).replace(
+      /[()]/g,
+      '',
+    );
+  return defined !== undefined && plainly(defined) === plainly(expression);
 }
 
 export function keyStatistics(
@@ -164,7 +173,10 @@ function baseVariable(facts: Facts, expression: Expression, scan: PlanNode, alia
   );
   const statistics =
     name === null
-      ? matches.map(({ index, key }) => keyStatistics(facts, table, index.oid, key)).find(Boolean)
+      ? (matches.map(({ index, key }) => keyStatistics(facts, table, index.oid, key)).find(Boolean) ??
+        facts.expressions.find(
+          ({ relationOid, column }) => relationOid === table.oid && isDefinedAs(facts, expression, column),
+        ))
       : columnStatistics(facts, table.oid, name, root !== undefined);
   return {
     ...size,

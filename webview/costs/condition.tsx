@@ -1,0 +1,64 @@
+import type { JSX } from 'preact';
+import { abbreviate, countOf } from '../../engine/format';
+import { formatShare } from '../../engine/plan/costs/figures';
+import { clampRows } from '../../engine/plan/costs/sizes';
+import type { ConditionEstimate, Distribution } from '../../engine/plan/estimates/model';
+import { Note } from '../parts';
+import { ColumnGauges } from './column-gauges';
+import { CommonValues } from './common-values';
+import { HistogramChart } from './histogram-chart';
+
+/** One condition: the statistics with its value marked, and the rule that turns them into a share. */
+export function Condition({
+  estimate,
+  tableRows,
+}: {
+  estimate: ConditionEstimate;
+  tableRows: number;
+}): JSX.Element {
+  const { condition, plannerShare, derivedShare, differs, sentence, distribution, alternatives } = estimate;
+  const inWords = (share: number): string =>
+    `${formatShare(share)}, ${countOf(clampRows(share * tableRows), 'row')}`;
+  return (
+    <section class="costs-section">
+      <div class="row costs-heading">
+        <code class="estimate-condition">{abbreviate(condition, 300)}</code>
+        <span class="costs-figure">{plannerShare === null ? 'share unknown' : inWords(plannerShare)}</span>
+      </div>
+      {distribution && <Values distribution={distribution} />}
+      <p>{sentence}</p>
+      {differs && derivedShare !== null && (
+        <Note>
+          That alone gives {inWords(derivedShare)}. The planner refined it in a way that is not shown here,
+          such as by reading the current least or greatest value from an index.
+        </Note>
+      )}
+      {distribution && <ColumnGauges distribution={distribution} tableRows={tableRows} />}
+      {alternatives.length > 0 && (
+        <div class="stack estimate-alternatives">
+          {alternatives.map((alternative, at) => (
+            <Condition key={at} estimate={alternative} tableRows={tableRows} />
+          ))}
+        </div>
+      )}
+    </section>
+  );
+}
+
+function Values({ distribution }: { distribution: Distribution }): JSX.Element {
+  const { commonValues, commonElements, unlistedValues, histogram, otherShare } = distribution;
+  const ofElements = commonElements.length > 0;
+  const listed = ofElements ? commonElements : commonValues;
+  return (
+    <>
+      {listed.length > 0 && (
+        <CommonValues
+          noun={ofElements ? 'common element' : 'common value'}
+          values={listed}
+          unlisted={unlistedValues}
+        />
+      )}
+      {histogram && <HistogramChart histogram={histogram} share={otherShare} />}
+    </>
+  );
+}
