@@ -54,13 +54,18 @@ function flatten(root: PlanFields): ReportedNode[] {
       index: textField(fields, 'Index Name'),
       startupCost: numberField(fields, 'Startup Cost'),
       totalCost: numberField(fields, 'Total Cost'),
-      estimatedRows: numberField(fields, 'Plan Rows'),
-      actualRows: numberField(fields, 'Actual Rows'),
-      loops: numberField(fields, 'Actual Loops'),
+      estimatedRows: countField(fields, 'Plan Rows'),
+      actualRows: countField(fields, 'Actual Rows'),
+      loops: countField(fields, 'Actual Loops'),
       fields,
     });
     for (const child of groupsField(reported, 'Plans').reverse())
       pending.push({ reported: child, parent: id });
   }
   return nodes;
+}
+
+function countField(fields: PlanFields, name: string): number | null {
+  const count = numberField(fields, name);
+  return count !== null && count >= 0 ? count : null;
 }

@@ -49,5 +49,7 @@ export function planToJson(plan: Plan): string {
   const root = foldPlan<PlanFields>(plan, ({ fields }, children) =>
     children.length > 0 ? { ...fields, Plans: children } : fields,
   );
-  return `${JSON.stringify([{ Plan: root, ...plan.fields }], null, 2)}\n`;
+  const json = JSON.stringify([{ Plan: root, ...plan.fields }], null, 2);
+  // The model holds the identifier as text, since a double would round it.
+  return `${json.replace(/^( {4}"Query Identifier": )"(-?[1-9]\d*)"/m, '$1$2')}\n`;
 }

@@ -27,6 +27,14 @@ export function indentOf(text: string): number {
   return text.length - text.trimStart().length;
 }
 
+export function mapText(lines: readonly SourceLine[], change: (text: string) => string): SourceLine[] {
+  return lines.map(({ text, number }) => ({ text: change(text), number }));
+}
+
+export function longestOf(lines: readonly SourceLine[]): number {
+  return lines.reduce((longest, { text }) => Math.max(longest, text.length), 0);
+}
+
 export function setField(fields: OpenFields, name: string, value: PlanValue): void {
   // Defined, not assigned: a field may be called "__proto__".
   if (name in fields)

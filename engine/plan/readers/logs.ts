@@ -10,6 +10,8 @@ const MESSAGE = /duration: (\d{1,15}(?:\.\d{1,9})?) ms {1,2}plan:(?=$|\s|\\n|#01
 const NEXT_MESSAGE = /\b(?:LOG|NOTICE|INFO|WARNING|ERROR|FATAL|DETAIL|HINT|CONTEXT|STATEMENT): {2}/;
 /** syslog numbers the parts of a message: `postgres[71]: [5-2] `. */
 const SYSLOG_PART = /^.{0,200}?\[\d+-(?!1\])\d+\] /;
+/** Docker, Kubernetes and cloud consoles put a name or a time before the tab. */
+const COLLECTED_PART = /^(?:(?!Query)[^\t]){1,200}\t/;
 
 /** The plans that auto_explain wrote to a log, in the stderr, syslog, csvlog or jsonlog form. */
 export function findLogEntries(lines: readonly SourceLine[]): LogEntry[] {
@@ -34,7 +36,9 @@ function messageLines(
   if (rest.text.startsWith('\\n')) return split(jsonStringFrom(rest.text));
   if (rest.text.startsWith('#012')) return split(rest.text.replace(/#012(?:#011)?/g, '\n'));
   if (before.endsWith('"')) return csvFieldFrom(following);
-  const marker = [/^\t/, SYSLOG_PART].find((pattern) => pattern.test(following[0]?.text ?? ''));
+  const marker = [/^\t/, SYSLOG_PART, COLLECTED_PART].find((pattern) =>
+    pattern.test(following[0]?.text ?? ''),
+  );
   const end = following.findIndex(({ text }) => (marker ? !marker.test(text) : NEXT_MESSAGE.test(text)));
   const own = end < 0 ? following : following.slice(0, end);
   return [

@@ -4,17 +4,22 @@ import { buildPlan } from '../build';
 import { groupsField, isFields } from '../fields';
 import type { Plan } from '../model';
 import type { PlanDocument, SourceLine } from './document';
-import { findStructuredStart, unframe } from './frames';
+import { unframe } from './frames';
 import { readJson } from './json';
 import { MAX_CHARACTERS, MAX_DEPTH, MAX_LINES, MAX_NODES, tooDeep, tooLarge } from './limits';
 import { findLogEntries } from './logs';
+import { unpackJsonRows } from './quotes';
+import { findStructuredStart, unfold } from './structured';
 import { readText } from './text';
 import { readXml } from './xml';
 import { readYaml } from './yaml';
 
 /** Reads a plan as people save and paste it. Of several, it gives the first and says so. */
 export async function readPlan(text: string, file?: string): Promise<Plan> {
-  const [plan, ...others] = await readPlans(text, file);
+  return firstOf(await readPlans(text, file));
+}
+
+export function firstOf([plan, ...others]: [Plan, ...Plan[]]): Plan {
   if (others.length === 0) return plan;
   return {
     ...plan,
@@ -41,12 +46,14 @@ export async function readPlans(text: string, file = 'plan'): Promise<[Plan, ...
 
 async function readAll(text: string): Promise<Plan[]> {
   if (text.length > MAX_CHARACTERS) throw tooLarge(MAX_CHARACTERS, 'characters');
-  const texts = text.replace(/^\uFEFF/, '').split(/\r\n|\r|\n/, MAX_LINES + 1);
+  const texts = unpackJsonRows(text.replace(/^\uFEFF/, '')).split(/\r\n|\r|\n/, MAX_LINES + 1);
   if (texts.length > MAX_LINES) throw tooLarge(MAX_LINES, 'lines');
   const lines = texts.map((line, index) => ({ text: line, number: index + 1 }));
-  const entries = findLogEntries(lines);
+  const logged = findLogEntries(lines);
+  const entries =
+    logged.length > 0 ? logged : unframe(lines).map((result) => ({ lines: result, durationMs: null }));
   const plans: Plan[] = [];
-  for (const entry of entries.length > 0 ? entries : [{ lines: unframe(lines), durationMs: null }]) {
+  for (const entry of entries) {
     for (const { value, warnings } of await readDocuments(entry.lines)) {
       checkSize(value);
       const plan = buildPlan(value, warnings);
@@ -66,15 +73,15 @@ async function readAll(text: string): Promise<Plan[]> {
 
 async function readDocuments(lines: readonly SourceLine[]): Promise<PlanDocument[]> {
   const start = findStructuredStart(lines);
-  switch (start?.format) {
+  if (start === null) return readText(lines);
+  const whole = unfold(lines.slice(start.index), start.format);
+  switch (start.format) {
     case 'json':
-      return readJson(lines.slice(start.index));
+      return readJson(whole);
     case 'yaml':
-      return [readYaml(lines.slice(start.index))];
+      return [readYaml(whole)];
     case 'xml':
-      return [await readXml(lines.slice(start.index))];
-    case undefined:
-      return readText(lines);
+      return [await readXml(whole)];
   }
 }
 

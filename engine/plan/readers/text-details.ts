@@ -23,10 +23,12 @@ export function readDetails(lines: readonly WholeLine[], node: OpenFields): void
   const keys = node['Node Type'] === 'Aggregate' ? lines.filter(({ text }) => GROUPING_KEY.test(text)) : [];
   const hasSets =
     keys.length > 1 || keys.some(({ text }) => text.startsWith('Hash') || text.endsWith(': ()'));
-  if (hasSets) node['Grouping Sets'] = readGroupingSets(keys);
   const workers = new Map<number, OpenFields>();
-  const others = hasSets ? lines.filter(({ text }) => !GROUPING_KEY.test(text)) : lines;
-  readGroups(others, node, ({ text, column }) => {
+  readGroups(lines, node, ({ text, column }) => {
+    if (hasSets && GROUPING_KEY.test(text)) {
+      node['Grouping Sets'] ??= readGroupingSets(keys);
+      return { group: { column, fields: node, name: '' }, rest: '' };
+    }
     const [label, number] = /^Worker (\d{1,6}): */.exec(text) ?? [];
     if (label !== undefined) {
       const fields =

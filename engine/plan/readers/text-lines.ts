@@ -6,7 +6,7 @@ export const SUBPLAN_LABEL = /^(?:(?:InitPlan|SubPlan)(?: \w+)?(?: \(returns [^)
 export const FIELD_LINE = /^([A-Z][\w /-]{0,60}):(?: +|$)/;
 export const TARGET_TABLE = /^(?:Foreign )?(?:Insert|Update|Delete|Merge) on /;
 export const FOOTER_LINE =
-  /^(?:(?:Planning [Tt]ime|Execution [Tt]ime|Total runtime|Settings|Query Identifier|Serialization) ?: |Planning:$|Trigger .{1,300}: (?:time|calls)=)/;
+  /^(?:(?:Planning [Tt]ime|Execution [Tt]ime|Total runtime|Settings|Query Identifier|Serialization) ?: |Planning:$|Trigger \S)/;
 /** psql's count of rows, in any language. */
 export const ROW_COUNT = /^\(\d+ \p{L}{1,20}\)$/u;
 
@@ -51,7 +51,8 @@ export function collectLines(
     }
     const trimmed = text.trim();
     if (trimmed === '') continue;
-    const outside = indentOf(text) <= margin && !ARROW.test(trimmed) && !FOOTER_LINE.test(trimmed);
+    const outside =
+      indentOf(text) <= margin && ![ARROW, SUBPLAN_LABEL, FOOTER_LINE].some((kind) => kind.test(trimmed));
     const isField =
       FIELD_LINE.test(trimmed) && !/^(?:Time|Temps|Zeit|Query Text|ERROR|LOG|NOTICE) ?:/.test(trimmed);
     const foreign = (outside && !isField) || ROW_COUNT.test(trimmed) || (inFooter && hasFigures(trimmed));
@@ -84,9 +85,11 @@ export function findWrapWidth(lines: readonly SourceLine[]): number | null {
     const next = lines[index + 1]?.text ?? '';
     longest = Math.max(longest, text.length);
     if (text.length < 40 || next.trim() === '' || isOwnLine(next.trim())) continue;
-    if (indentOf(next) < 3 && indentOf(text) > 0) counts.set(text.length, (counts.get(text.length) ?? 0) + 1);
-    else if (hasFigures(text) && !text.trimEnd().endsWith(')'))
-      counts.set(text.length, (counts.get(text.length) ?? 0) + 1);
+    const isBroken =
+      (indentOf(next) < 3 &&
+        (indentOf(text) > 0 || (FOOTER_LINE.test(text) && isOwnLine(lines[index + 2]?.text ?? '')))) ||
+      (hasFigures(text) && !text.trimEnd().endsWith(')'));
+    if (isBroken) counts.set(text.length, (counts.get(text.length) ?? 0) + 1);
   }
   const [width = 0, count = 0] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [];
   return count > 0 && (width === longest || (count > 1 && count * 2 > counts.size)) ? width : null;
@@ -106,7 +109,8 @@ function follow(nesting: Nesting, text: string): void {
   }
 }
 
-function isOwnLine(line: string): boolean {
+/** Whether a line starts as only a line of its own does, and not the rest of a broken one. */
+export function isOwnLine(line: string): boolean {
   return [ARROW, SUBPLAN_LABEL, FIELD_LINE, TARGET_TABLE, FOOTER_LINE, ROW_COUNT].some((kind) =>
     kind.test(line),
   );
@@ -134,7 +138,7 @@ function continues(
   const atMargin = indentOf(next) < margin + 2;
   if (hardBreak && atMargin) return line !== 'JIT:';
   if (nesting.quote === "'" && atMargin) return true;
-  if (isOwnLine(line)) return false;
+  if (isOwnLine(line) || (line.endsWith(':') && nesting.depth <= 0)) return false;
   if (nesting.depth > 0 || /^\((?:cost=|actual |never )/.test(line) || previous.trimEnd().endsWith(','))
     return true;
   if (indentOf(next) >= column && !atMargin) return false;

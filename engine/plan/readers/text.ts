@@ -66,13 +66,15 @@ function readTree([first, ...lines]: readonly WholeLine[]): { query: OpenFields;
   const branches = [top];
   const isFragment = ARROW.test(first?.text ?? '');
   const warnings = isFragment ? ['The top of the plan is cut off. This is its first whole branch.'] : [];
+  // A short plan can be read even if a web page or a chat has dropped its indentation.
+  const isIndented = lines.some(({ column }) => column > margin + 1);
   let footer: WholeLine[] = [];
   for (const [index, line] of lines.entries()) {
     const { text, column } = line;
     const isNode = ARROW.test(text);
     const isLabel = SUBPLAN_LABEL.test(text);
     if (isFragment && column <= margin && (isNode || isLabel)) break;
-    if (isNode && column <= margin && nodes.length > 1) {
+    if ((isLabel || (isNode && nodes.length > 1)) && column <= margin) {
       throw errorAt(
         line,
         'The plan has lost its indentation, so its nodes cannot be placed. Copy it as plain text.',
@@ -80,7 +82,9 @@ function readTree([first, ...lines]: readonly WholeLine[]): { query: OpenFields;
     }
     if (!isNode && !isLabel) {
       const atMargin =
-        column <= margin + 1 && !lines.slice(index + 1, index + 20).some((later) => ARROW.test(later.text));
+        isIndented &&
+        column <= margin + 1 &&
+        !lines.slice(index + 1, index + 20).some((later) => ARROW.test(later.text));
       if (atMargin || FOOTER_LINE.test(text) || (text === 'JIT:' && column <= margin + 2)) {
         footer = lines.slice(index);
         break;

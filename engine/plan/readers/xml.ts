@@ -101,7 +101,7 @@ function fieldName(tag: string, earlier: OpenFields): string {
   }
   return tag
     .replaceAll('-', ' ')
-    .replace(/\bI O\b/, 'I/O')
+    .replace(/\bI O(?=s?\b)/, 'I/O')
     .replace('One Time', 'One-Time');
 }
 

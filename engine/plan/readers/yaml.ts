@@ -21,6 +21,13 @@ const FIELD = /^([A-Za-z_][^:"]{0,200}):(?: |$)/;
  * parser needs seconds for a large plan and overflows its stack on a deep one.
  */
 export function readYaml(lines: readonly SourceLine[]): PlanDocument {
+  const document = readLines(lines);
+  // Nothing marks the end of a number, so the last of a cut-off plan may have lost digits.
+  const endsInNumber = document.warnings.length > 0 && /: [\d.]+$/.test(lines.at(-1)?.text.slice(-40) ?? '');
+  return endsInNumber ? { ...readLines(lines.slice(0, -1)), warnings: document.warnings } : document;
+}
+
+function readLines(lines: readonly SourceLine[]): PlanDocument {
   const margin = indentOf(lines[0]?.text ?? '');
   const whole: Open = { column: -1, name: null, value: null };
   const open = [whole];

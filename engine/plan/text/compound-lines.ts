@@ -56,7 +56,19 @@ export const COMPOUND_LINES: readonly CompoundLine[] = [
     'Hits: {#Cache Hits}  Misses: {#Cache Misses}  Evictions: {#Cache Evictions}  Overflows: {#Cache Overflows}  Memory Usage: {#Peak Memory Usage}kB',
   ),
   template(
-    'Estimates: capacity={#Estimated Capacity} distinct keys={#Estimated Distinct Lookup Keys} lookups={#Estimated Lookups} hit percent={#Estimated Hit Percent}%',
+    'Estimates: capacity={#Estimated Capacity} distinct keys={#Estimated Distinct Lookup Keys} lookups={#Estimated Lookups} hit percent={##Estimated Hit Percent}%',
+  ),
+  onlyIf(
+    (fields) => fields['Prefetch Capacity'] !== 0,
+    template(
+      'Prefetch: avg={##Average Prefetch Distance} max={#Max Prefetch Distance} capacity={#Prefetch Capacity}',
+    ),
+  ),
+  onlyIf(
+    (fields) => fields['I/O Count'] !== 0,
+    template(
+      'I/O: count={#I/O Count} waits={#I/O Waits} size={##Average I/O Size} in-progress={##Average I/Os In Progress}',
+    ),
   ),
   hashTable(),
   hashAggregate(),
@@ -110,14 +122,14 @@ function counters(label: string, all: readonly Counter[], digits: number): Compo
   };
 }
 
-/** A line of fixed wording, with `{Name}` for a field of words and `{#Name}` for a number. */
+/** A line of fixed wording, with `{Name}` for a field of words, `{#Name}` for a number and `{##Name}` for one with two decimals. */
 function template(layout: string): CompoundLine {
-  const slot = /\{(#?)([^}]+)\}/g;
+  const slot = /\{(#*)([^}]+)\}/g;
   const names = [...layout.matchAll(slot)].map((found) => found[2] ?? '');
   const source = layout
     .replace(/[()]/g, '\\$&')
     .replace(/ +(?![^{]*\})/g, ' {1,4}')
-    .replace(/\{(#?)[A-Z][^}]*\}/g, (_, numeric) =>
+    .replace(/\{(#*)[A-Z][^}]*\}/g, (_, numeric) =>
       numeric ? '([\\d.]{1,30})' : '([\\w-]{1,40}(?: [a-z]{1,20}){0,3})',
     );
   const pattern = new RegExp(`^${source}$`);
@@ -125,7 +137,9 @@ function template(layout: string): CompoundLine {
     fields: names,
     print: (fields) =>
       names.every((name) => name in fields)
-        ? layout.replace(slot, (_, __, name: string) => valueText(fields[name]))
+        ? layout.replace(slot, (_, kind, name: string) =>
+            kind === '##' ? fixed(fields, name, 2) : valueText(fields[name]),
+          )
         : null,
     read(line) {
       const found = pattern.exec(line);

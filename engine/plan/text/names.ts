@@ -21,3 +21,11 @@ const KEYWORDS = new Set(
 export function printName(name: string): string {
   return /^[a-z_][a-z0-9_]*$/.test(name) && !KEYWORDS.has(name) ? name : quoteIdentifier(name);
 }
+
+/** For a terminal, which would obey the control characters in a name or a literal. */
+export function withoutControls(text: string): string {
+  return text.replace(
+    /[^\P{Cc}\n\t]/gu,
+    (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
+}

@@ -1,0 +1,130 @@
+import { formatCost, formatCount, formatMs, formatPercent } from '../../format';
+import { numberField, valueText } from '../fields';
+import type { Plan, PlanNode } from '../model';
+import { printDetails } from '../text/details';
+import { sum } from '../tree';
+
+export type MeasureName = 'time' | 'cost' | 'rows' | 'buffers';
+
+/** One figure of two plans, or of two nodes. */
+export interface Difference {
+  readonly measure: MeasureName;
+  readonly label: string;
+  readonly before: number | null;
+  readonly after: number | null;
+  /** Null where either figure is unknown. */
+  readonly trend: 'down' | 'same' | 'up' | null;
+}
+
+/** Two runs of one plan differ by this much, so a smaller change of time is no change. */
+const NOISE_SHARE = 0.1;
+const NOISE_MS = 0.05;
+
+export function planDifferences(before: Plan, after: Plan): Difference[] {
+  const timed = before.executionMs !== null && after.executionMs !== null;
+  const ran = before.analyzed && after.analyzed;
+  const of = differenceOf(before, after);
+  return [
+    of('time', 'Time', (plan) => (timed ? plan.executionMs : (plan.nodes[0]?.totalMs ?? plan.executionMs))),
+    of('cost', 'Cost', ({ nodes }) => nodes[0]?.totalCost),
+    of('buffers', 'Buffers', ({ nodes }) =>
+      nodes[0]?.selfBuffers === null ? null : sum(nodes.map((node) => node.selfBuffers ?? 0)),
+    ),
+    of(
+      'rows',
+      ran ? 'Rows' : 'Estimated rows',
+      ({ nodes: [root] }) => root && (ran ? rowsOf(root) : root.estimatedRows),
+    ),
+  ];
+}
+
+/** The first difference of each measure is the one to draw. */
+export function nodeDifferences(before: PlanNode | undefined, after: PlanNode | undefined): Difference[] {
+  const of = differenceOf(before, after);
+  const ran = before?.loops !== null && after?.loops !== null;
+  const rows = [
+    of('rows', 'Rows', (node) => node && rowsOf(node)),
+    of('rows', 'Estimated rows', (node) => node?.estimatedRows),
+  ];
+  return [
+    of('time', 'Own time', (node) => node?.selfMs),
+    of('time', 'Total time', (node) => node?.totalMs),
+    of('cost', 'Own cost', (node) => node?.selfCost),
+    of('cost', 'Total cost', (node) => node?.totalCost),
+    ...(ran ? rows : rows.reverse()),
+    of('rows', 'Loops', (node) => node?.loops),
+    of('buffers', 'Own buffers', (node) => node?.selfBuffers),
+    of(
+      'buffers',
+      'Temporary buffers written',
+      (node) => (node && numberField(node.fields, 'Temp Written Blocks')) || null,
+    ),
+  ];
+}
+
+export interface DetailDifference {
+  readonly label: string;
+  readonly before: string | null;
+  readonly after: string | null;
+}
+
+/** The lines under two nodes, such as Filter or Sort Method, that are not the same. */
+export function detailDifferences(
+  before: PlanNode | undefined,
+  after: PlanNode | undefined,
+): DetailDifference[] {
+  const [olds, news] = [detailsOf(before), detailsOf(after)];
+  return [...new Set([...olds.keys(), ...news.keys()])]
+    .map((label) => ({ label, before: olds.get(label) ?? null, after: news.get(label) ?? null }))
+    .filter((detail) => detail.before !== detail.after);
+}
+
+export function formatMeasure(measure: MeasureName, value: number | null): string {
+  return measure === 'time' ? formatMs(value) : measure === 'cost' ? formatCost(value) : formatCount(value);
+}
+
+/** `−35%`, `+80%`, or a factor such as `÷520` or `×3.1` where a percentage would hide the size. */
+export function formatChange({ measure, before, after, trend }: Difference): string {
+  if (before === null || after === null) return '';
+  if (trend === 'same') return before === after ? 'same' : 'about the same';
+  const factor = factorOf(before, after);
+  const sign = trend === 'up' ? '+' : '−';
+  if (!Number.isFinite(factor)) return `${sign}${formatMeasure(measure, Math.abs(after - before))}`;
+  if (factor >= 2) return `${trend === 'up' ? '×' : '÷'}${formatFactor(factor)}`;
+  return `${sign}${formatPercent(Math.abs(after - before) / before)}`;
+}
+
+export function factorOf(one: number, other: number): number {
+  return Math.max(one / other, other / one);
+}
+
+export function formatFactor(factor: number): string {
+  return formatCount(Number(factor.toFixed(factor < 10 ? 1 : 0)));
+}
+
+function differenceOf<Side>(
+  one: Side,
+  other: Side,
+): (measure: MeasureName, label: string, read: (side: Side) => number | null | undefined) => Difference {
+  return (measure, label, read) => {
+    const [before, after] = [read(one) ?? null, read(other) ?? null];
+    if (before === null || after === null) return { measure, label, before, after, trend: null };
+    const noise = measure === 'time' ? Math.max(NOISE_MS, NOISE_SHARE * Math.max(before, after)) : 0;
+    const trend = Math.abs(after - before) <= noise ? 'same' : after < before ? 'down' : 'up';
+    return { measure, label, before, after, trend };
+  };
+}
+
+function rowsOf({ actualRows, loops }: PlanNode): number | null {
+  return actualRows === null || loops === null ? null : Math.round(actualRows * loops);
+}
+
+function detailsOf(node: PlanNode | undefined): Map<string, string> {
+  const { Output, Workers, ...fields } = node?.fields ?? {};
+  const details = new Map<string, string>();
+  for (const line of printDetails(fields)) {
+    const [label = '', ...text] = line.trim().split(': ');
+    details.set(label, valueText([details.get(label) ?? [], text.join(': ')].flat()));
+  }
+  return details;
+}
