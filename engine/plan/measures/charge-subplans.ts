@@ -19,7 +19,7 @@ export function chargeSubplans(accounts: readonly Account[], uses: readonly Subp
     const users = accountsOf(use.users);
     let owed = subplan.total;
     if (use.kind === 'initplan') owed = chargeFirstAble(subplan, owed, users);
-    else owed = chargeEvenly(subplan, owed, users, use.kind === 'cte' ? rowsRead : (user) => room(user));
+    else owed = chargeEvenly(subplan, owed, users, use.kind === 'cte' ? scanWork : (user) => room(user));
 
     if (use.kind === 'cte' && writes(subplan.node)) chargeAfterRoot(subplan, owed, accounts);
     else if (owed > subplan.total / 100 && use.kind !== 'cte') {
@@ -84,9 +84,11 @@ function room({ spare, error }: Account): number {
   return Math.max(0, spare > error ? spare : spare + error);
 }
 
-function rowsRead({ node }: Account): number {
+/** Rows read, by what the planner takes a row to cost, since a scan with a filter does more with each. */
+function scanWork({ node }: Account): number {
   const perLoop = (node.actualRows ?? 0) + (numberField(node.fields, 'Rows Removed by Filter') ?? 0);
-  return Math.max(1, perLoop * (node.loops ?? 1));
+  const cost = (node.totalCost ?? 0) - (node.startupCost ?? 0);
+  return Math.max(1, perLoop * (node.loops ?? 1)) * Math.max(1, cost * 100);
 }
 
 function writes(node: ReportedNode): boolean {

@@ -22,11 +22,16 @@ export function findSubplanUses(nodes: readonly ReportedNode[]): SubplanUse[] {
   const contains = (outer: ReportedNode, inner: ReportedNode): boolean =>
     outer.id <= inner.id && inner.id < endOf(outer);
   const gathers = nearestGathers(nodes);
+  const enclosing: ReportedNode[] = [];
+  for (const node of nodes) enclosing.push(isSubplan(node) ? node : (enclosing[node.parent ?? -1] ?? node));
   const mentions = findMentions(nodes, tops, contains);
 
   return tops.map((top) => {
     const holder = nodes[top.parent ?? 0] ?? top;
-    const named = (mentions.get(top) ?? []).filter((user) => user.loops !== 0 && !contains(top, user));
+    // A subplan runs only those that end before it does, so no two can be charged to each other.
+    const named = (mentions.get(top) ?? []).filter(
+      (user) => user.loops !== 0 && !contains(top, user) && endOf(top) <= endOf(enclosing[user.id] ?? user),
+    );
     if (definedCte(top) !== null) return { kind: 'cte', top, holder, users: named };
     if (top.fields['Parent Relationship'] === 'SubPlan') {
       // A SubPlan that several nodes run is listed once. Nodes above the holder only pass its value on.
@@ -79,8 +84,7 @@ function findMentions(
 function namesOf(top: ReportedNode): string[] {
   const name = textField(top.fields, 'Subplan Name') ?? '';
   if (definedCte(top) !== null) return [name];
-  // From PostgreSQL 19 on, the structured formats give the bare name.
-  return name.match(REFERENCE) ?? [`${valueText(top.fields['Parent Relationship'])} ${name}`, `CTE ${name}`];
+  return name.match(REFERENCE) ?? [];
 }
 
 function referencesOf({ type, fields }: ReportedNode): Set<string> {
