@@ -8,6 +8,10 @@ export async function prefetchPlan({ planId }: views.PlanView, ask: Ask<EngineRe
 }
 
 export async function prefetchComparison(
-  _view: views.ComparisonView,
-  _ask: Ask<EngineRequests>,
-): Promise<void> {}
+  { beforeId, afterId }: views.ComparisonView,
+  ask: Ask<EngineRequests>,
+): Promise<void> {
+  await ask('plan.get', { planId: beforeId });
+  await ask('plan.get', { planId: afterId });
+  await ask('plan.compare', { beforeId, afterId });
+}

@@ -1,3 +1,4 @@
+import type { Comparison } from './comparison/comparison';
 import type { Finding } from './findings/finding';
 import type { PlanRecord } from './record';
 
@@ -5,4 +6,5 @@ export interface PlanRequests {
   'plan.get'(parameters: { planId: string }): PlanRecord;
   /** From the plan alone, with the most time at stake first. */
   'plan.findings'(parameters: { planId: string }): Finding[];
+  'plan.compare'(parameters: { beforeId: string; afterId: string }): Comparison;
 }

@@ -2,11 +2,26 @@ import { countOf, formatCount } from '../../format';
 import { findSubplanUses } from '../measures/subplan-uses';
 import type { Plan, PlanNode } from '../model';
 import { labelOf } from '../title';
-import { inputsOf, isGather, isSubplan, parentOf } from '../tree';
+import { inputsOf, isSubplan, parentOf } from '../tree';
 import type { Finding } from './finding';
 import { MANY } from './node-checks';
 
 const FACTOR = 10;
+/** These take their estimate from their input, so no error starts in them. */
+const PASS_ROWS_ON = new Set([
+  'Hash',
+  'Sort',
+  'Incremental Sort',
+  'Materialize',
+  'Memoize',
+  'Gather',
+  'Gather Merge',
+  'Limit',
+  'LockRows',
+  'Append',
+  'Merge Append',
+  'ModifyTable',
+]);
 
 /** The nodes where a row estimate first goes badly wrong, and where a later choice rests on it. */
 export function findMisestimates({ nodes }: Plan): Finding[] {
@@ -19,19 +34,20 @@ export function findMisestimates({ nodes }: Plan): Finding[] {
     const { misestimate, actualRows, estimatedRows, loops } = node;
     if (misestimate === null || actualRows === null || estimatedRows === null || factorOf(node) < FACTOR)
       return [];
-    if (Math.abs(actualRows - estimatedRows) * (loops ?? 1) < MANY || isGather(node)) return [];
-    const inherited = sources[node.id]?.some(
-      (source) =>
-        factorOf(source) > factorOf(node) / FACTOR && (source.misestimate ?? 1) > 1 === misestimate > 1,
+    if (Math.abs(actualRows - estimatedRows) * (loops ?? 1) < MANY || PASS_ROWS_ON.has(node.type)) return [];
+    const sameWay = (sources[node.id] ?? []).filter(
+      (source) => (source.misestimate ?? 1) > 1 === misestimate > 1,
     );
-    if (inherited && sources[node.id]?.some((source) => factorOf(source) >= FACTOR / 2)) return [];
+    const inherited = sameWay.reduce((most, source) => Math.max(most, factorOf(source)), 1);
+    const isInherited = inherited >= FACTOR / 2;
+    if (isInherited && factorOf(node) < inherited * FACTOR) return [];
     const perLoop = (loops ?? 1) > 1 ? ' per loop' : '';
     return [
       {
         kind: 'misestimate',
         nodeId: node.id,
         title: misestimate > 1 ? 'Rows underestimated' : 'Rows overestimated',
-        sentence: `The planner expected ${countOf(estimatedRows, 'row')}${perLoop} from ${labelOf(node)} and got ${formatCount(actualRows)}; the error starts here.`,
+        sentence: `The planner expected ${countOf(estimatedRows, 'row')}${perLoop} from ${labelOf(node)} and got ${formatCount(actualRows)}; the error ${isInherited ? 'grows' : 'starts'} here.`,
         msAtStake: stakes[node.id] ?? null,
       },
     ];

@@ -1,5 +1,5 @@
-import { countOf, formatBytes, formatCount, formatPercent } from '../../format';
-import { groupField, groupsField, numberField } from '../fields';
+import { abbreviate, countOf, formatBytes, formatCount, formatPercent } from '../../format';
+import { groupField, groupsField, numberField, valueText } from '../fields';
 import type { Plan, PlanFields, PlanNode } from '../model';
 import { labelOf } from '../title';
 import { inputsOf, parentOf, sum } from '../tree';
@@ -26,11 +26,15 @@ function wastefulFilter(node: PlanNode): Finding | null {
   const removed = overAllLoops(node, 'Rows Removed by Filter') + (node.type === 'Nested Loop' ? 0 : byJoin);
   const share = removed / (removed + kept);
   if (removed < MANY || share < 0.9 || node.type === 'Aggregate') return null;
+  const outcome =
+    kept === 0 && about(node)
+      ? 'its filter discards all or nearly all'
+      : `keeps ${formatCount(kept)}: its filter discards ${formatPercent(share)}`;
   return {
     kind: 'filter',
     nodeId: node.id,
     title: 'Filter discards most rows',
-    sentence: `${labelOf(node)} looks at ${countOf(removed + kept, 'row')} and keeps ${formatCount(kept)}: its filter discards ${formatPercent(share)}.`,
+    sentence: `${labelOf(node)} looks at ${about(node)}${countOf(removed + kept, 'row')} and ${outcome}.`,
     msAtStake: scaled(node.selfMs, share),
   };
 }
@@ -49,13 +53,14 @@ function spill(node: PlanNode, { nodes }: Plan): Finding | null {
     batches > 1
       ? `is split into ${formatCount(batches)} batches on disk`
       : `writes ${formatBytes(kilobytes * 1024)} to disk`;
+  const key = abbreviate(valueText(node.fields['Sort Key'] ?? node.fields['Group Key']), 60);
   // The join above writes and reads the other side's batches.
   const joinMs = node.type === 'Hash' ? (parentOf(nodes, node)?.selfMs ?? 0) : 0;
   return {
     kind: 'spill',
     nodeId: node.id,
     title: `${what} spills to disk`,
-    sentence: `${labelOf(node)} does not fit in work_mem and ${how}.`,
+    sentence: `${labelOf(node)}${key && ` by ${key}`} does not fit in work_mem and ${how}.`,
     msAtStake: node.selfMs === null ? null : node.selfMs + joinMs,
   };
 }
@@ -121,7 +126,7 @@ function hotNestedLoop(node: PlanNode, { nodes }: Plan): Finding | null {
   const unforeseen = loops >= MANY && (outer.misestimate ?? 1) >= 10;
   if (!wasteful && !unforeseen) return null;
   const why = wasteful
-    ? `and discards ${countOf(discarded, 'pair')} of rows to keep ${formatCount(kept)}`
+    ? `and discards about ${countOf(discarded, 'pair')} of rows to keep ${formatCount(kept)}`
     : `where the planner expected about ${formatCount(Math.max(1, Math.round(loops / (outer.misestimate ?? 1))))}`;
   return {
     kind: 'nested-loop',
@@ -148,6 +153,11 @@ function hotSubplan(node: PlanNode): Finding | null {
 
 function overAllLoops(node: PlanNode, name: string): number {
   return Math.round((numberField(node.fields, name) ?? 0) * (node.loops ?? 0));
+}
+
+/** Counts are rounded averages for one loop, so totals over several are not exact. */
+function about({ loops }: PlanNode): string {
+  return loops === 1 ? '' : 'about ';
 }
 
 function scaled(ms: number | null, share: number): number | null {
