@@ -22,13 +22,17 @@ export async function* readBytes(path: string, onRead?: (bytes: number) => void)
   try {
     const stream = path === '-' ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
     const { head, all } = await peek(counted(stream, onRead), 2);
-    if (head[0] !== 0x1f || head[1] !== 0x8b) return yield* all;
+    if (!isGzip(head)) return yield* all;
     const [{ createGunzip }, { pipeline }] = await Promise.all([import('node:zlib'), import('node:stream')]);
     // A failure on either side reaches the loop over the pipeline's end.
     yield* pipeline(all, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
   } catch (error) {
     throw unreadable(path, error);
   }
+}
+
+export function isGzip(head: Uint8Array): boolean {
+  return head[0] === 0x1f && head[1] === 0x8b;
 }
 
 /** The first `bytes` or more, and then the whole again from its start. */

@@ -59,7 +59,7 @@ async function* checkUtf8(
   for await (const chunk of chunks) {
     if (isUtf8(chunk)) {
       isSurelyUtf8 ||= !isAscii(chunk);
-      line += countLineFeeds(chunk);
+      line += countLineFeeds(chunk.toString('latin1'));
       yield isFirst && chunk.toString('hex', 0, 3) === 'efbbbf' ? chunk.subarray(3) : chunk;
       isFirst = false;
       continue;
@@ -99,10 +99,9 @@ async function* convert(
   const isUnicode = /^utf/i.test(encoding);
   const checked = (text: string): Buffer => {
     const bad = isUnicode ? -1 : text.indexOf('\ufffd');
-    const utf8 = Buffer.from(bad < 0 ? text : text.slice(0, bad));
-    line += countLineFeeds(utf8);
+    line += countLineFeeds(bad < 0 ? text : text.slice(0, bad));
     if (bad >= 0) throw cannotRead(path, `line ${line} has a byte that means nothing in ${encoding}`, hint);
-    return utf8;
+    return Buffer.from(text);
   };
   for await (const chunk of chunks) yield checked(decoder.write(chunk));
   yield checked(decoder.end() ?? '');
@@ -126,9 +125,9 @@ async function* prepend(first: Buffer, rest: AsyncGenerator<Buffer>): AsyncGener
   yield* rest;
 }
 
-function countLineFeeds(bytes: Buffer): number {
+export function countLineFeeds(text: string): number {
   let count = 0;
-  for (let at = bytes.indexOf(10); at >= 0; at = bytes.indexOf(10, at + 1)) count++;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
   return count;
 }
 

@@ -1,0 +1,123 @@
+import { abbreviate, countOf } from '../../format';
+import { classify, ColumnProfile, isMissingWord, type Family } from '../columns/profile';
+import type { DataFile } from '../data-file';
+import { usualWidth, type Sample } from './dialect';
+import { filledValues, type CsvRecord } from './records';
+
+/** Where the table is in the file. */
+export interface Layout {
+  /** One for each field of a row; empty where the file has none. */
+  readonly headings: readonly string[];
+  readonly headerLine?: number;
+  readonly firstDataLine: number;
+  /** Whether every field has quotes, so that `""` is the only way to write no value. */
+  readonly quotesAll: boolean;
+}
+
+const MOST_TITLE_RECORDS = 100;
+
+export function findLayout(file: DataFile, { records, error, skipped }: Sample): Layout {
+  const titles = file.options.skip === undefined ? countTitles(records) : 0;
+  const table = records.slice(titles);
+  const [first] = table;
+  if (!first) throw error ?? file.emptyError();
+  if (titles > 0) {
+    const title = abbreviate(records.slice(0, 1).flatMap(filledValues).join(' '), 40);
+    const message = `Left out ${countOf(first.line - 1 - skipped, 'line')} above the table, from "${title}".`;
+    file.note('title', message, 'To say how many lines to leave out, add skip=0 or another number.');
+  }
+
+  const headerCount = file.options.header ?? Number(!isData(first, table.slice(1)));
+  const [header, data] = [table.slice(0, headerCount), table.slice(headerCount)];
+  const last = header.at(-1);
+  const [second] = data;
+  if (
+    second &&
+    headerCount === 1 &&
+    !/\d/.test(second.values.join()) &&
+    namesTypedColumn(second, data.slice(1))
+  ) {
+    const message = `Line ${second.line} was loaded as a row, but may be units or more of the header.`;
+    file.warn('second header', message, 'To join it to the column names, add header=2.');
+  }
+  return {
+    headings: Array.from({ length: widthOf(last ?? first, data) }, (_, column) =>
+      header.flatMap(({ values }) => values[column]?.trim() || []).join(' '),
+    ),
+    headerLine: header[0]?.line,
+    firstDataLine: last ? last.line + last.values.join().split(/\r\n?|\n/).length : first.line,
+    quotesAll: data.every(({ quoted }) => quoted.every(Boolean)),
+  };
+}
+
+/** The header's, unless it and the rows differ only by a separator at the end. */
+function widthOf({ values }: CsvRecord, data: readonly CsvRecord[]): number {
+  const usual = usualWidth(data);
+  const areBare = (rest: readonly string[]): boolean => rest.every((value) => value === '');
+  if (usual === 0 || !areBare(values.slice(usual))) return values.length;
+  return data.every((record) => areBare(record.values.slice(values.length))) ? usual : values.length;
+}
+
+/** Titles are sparse rows above the first full one. Something besides their sparseness must set them apart. */
+function countTitles(records: readonly CsvRecord[]): number {
+  const width = usualWidth(records);
+  const isComment = ({ values }: CsvRecord): boolean =>
+    values.length !== width && /^(?:#|\/\/)/.test(values[0] ?? '');
+  const isSparse = (record: CsvRecord): boolean => {
+    const filled = filledValues(record).length;
+    return isComment(record) || (filled < width && filled <= Math.max(2, width / 2));
+  };
+  const count = records.slice(0, MOST_TITLE_RECORDS).findIndex((record) => !isSparse(record));
+  const [title, top] = [records[count - 1], records[count]];
+  if (!title || !top) return 0;
+
+  const below = records.slice(count + 1);
+  const isSetApart = isComment(title) || top.line > title.line + 1;
+  const isNarrow = records.slice(0, count).every(({ values }) => values.length === 1);
+  if (isData(top, below)) return isComment(title) || (isNarrow && isSetApart) ? count : 0;
+  return isSetApart || (isNarrow && width > 2) || namesTypedColumn(top, below) ? count : 0;
+}
+
+/** A first row is the header, unless it is like the rows below it. */
+function isData(record: CsvRecord, below: readonly CsvRecord[]): boolean {
+  if (namesTypedColumn(record, below)) return false;
+  // Without a digit, t or inf is as likely a column's name.
+  const typed = filledValues(record).filter(
+    (value) => /\d|^(?:true|false)$/i.test(value) && familyOf(value) !== 'text',
+  );
+  const areYears =
+    typed.length > 1 &&
+    typed.every((value, i) => /^(?:19|20)\d\d$/.test(value) && value > (typed[i - 1] ?? ''));
+  const hasYearsBelow = below.some(
+    ({ values }) => values.filter((value) => /^(?:19|20)\d\d$/.test(value)).length >= typed.length,
+  );
+  if (typed.length > 0) return !areYears || hasYearsBelow;
+  return record.values.some(
+    (value, column) =>
+      /^\S+@\S+\.\w+$|^https?:\/\//.test(value) ||
+      (value !== '' &&
+        below.some(({ values }) => values[column] === value && values.join() !== record.values.join())),
+  );
+}
+
+/** Whether a value stands above a column of another family, as a name does above numbers. */
+function namesTypedColumn(record: CsvRecord, below: readonly CsvRecord[]): boolean {
+  return record.values.some((untrimmed, column) => {
+    const value = untrimmed.trim();
+    if (value === '' || isMissingWord(value)) return false;
+    const profile = new ColumnProfile(value);
+    for (const { values, line } of below.slice(0, 50)) profile.add(values[column]?.trim() ?? '', line);
+    const usual = profile.usualFamily === 'code' ? 'number' : profile.usualFamily;
+    // In a column that mixes families, as house numbers do, one more of the rarer kind shows nothing.
+    return usual !== undefined && usual !== 'text' && usual !== familyOf(value) && !isAmong(value, profile);
+  });
+}
+
+function isAmong(value: string, { families }: ColumnProfile): boolean {
+  return /^\d/.test(value) && families.has(classify(value)[0]);
+}
+
+function familyOf(value: string): Family {
+  const [family] = classify(value);
+  return family === 'code' ? 'number' : family;
+}

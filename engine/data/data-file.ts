@@ -1,0 +1,101 @@
+import { stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { inputError, throwIfCancelled, type ProblemError } from '../errors';
+import { formatCount } from '../format';
+import type { Notice } from '../workbench/outcome';
+import type { Progress } from '../workbench/workbench';
+import { columnNamesFor } from './names';
+import type { LoadOptions } from './options';
+import { UTF8 } from './text/encoding-names';
+import { cannotRead, readBytes, unreadable } from './text/file-bytes';
+import { guessNotice, toUtf8 } from './text/to-utf8';
+
+/** PostgreSQL's limit. */
+export const MOST_COLUMNS = 1600;
+const ENCODING_REMEDY = 'add an option such as encoding=windows-1250.';
+
+/** The file of one load, which is read more than once, and what there is to say about it. */
+export class DataFile {
+  readonly name: string;
+  encoding = UTF8;
+  /** What progress reports call the present pass. */
+  activity = 'Reading';
+  /** By topic, so that a second pass or a second case adds nothing. */
+  readonly notices = new Map<string, Notice>();
+  private lastReport = '';
+
+  static async open(path: string, options: LoadOptions, progress: Progress): Promise<DataFile> {
+    const stats = await stat(path).catch((error: unknown) => Promise.reject(unreadable(path, error)));
+    if (!stats.isFile())
+      throw cannotRead(path, `it is ${stats.isDirectory() ? 'a folder' : 'a pipe or a device'}, not a file`);
+    return new DataFile(path, stats.size, options, progress);
+  }
+
+  private constructor(
+    readonly path: string,
+    readonly size: number,
+    readonly options: LoadOptions,
+    private readonly progress: Progress,
+  ) {
+    this.name = basename(path);
+  }
+
+  bytes(): AsyncGenerator<Buffer> {
+    let read = 0;
+    return readBytes(this.path, (bytes) => this.advance((read += bytes) / this.size));
+  }
+
+  async *text(): AsyncGenerator<string> {
+    const chunks = toUtf8(this.path, this.bytes(), {
+      encoding: this.options.encoding,
+      remedy: ENCODING_REMEDY,
+      onEncoding: (encoding, passage) => {
+        this.encoding = encoding;
+        if (passage !== undefined)
+          this.notices.set('encoding', guessNotice(this.name, encoding, passage, ENCODING_REMEDY));
+      },
+    });
+    for await (const chunk of chunks) {
+      throwIfCancelled(this.progress.signal);
+      if (chunk.includes(0)) this.warnOfNul();
+      yield chunk.includes(0) ? chunk.toString().replaceAll('\0', '') : chunk.toString();
+    }
+  }
+
+  /** Reports how far the present pass is, from 0 to 1, and stops it if the user has cancelled. */
+  advance(share?: number): void {
+    throwIfCancelled(this.progress.signal);
+    const percent = share === undefined ? '' : `: ${Math.floor(Math.min(1, share) * 100)}%`;
+    const report = `${this.activity} ${this.name}${percent}`;
+    if (report !== this.lastReport) this.progress.report?.((this.lastReport = report));
+  }
+
+  columnNames(headings: readonly string[]): string[] {
+    if (headings.length > MOST_COLUMNS) {
+      throw inputError(
+        `${this.name} has ${formatCount(headings.length)} columns, and a table can have ${formatCount(MOST_COLUMNS)}.`,
+      );
+    }
+    return columnNamesFor(headings, this.options.names === 'keep');
+  }
+
+  note(topic: string, message: string, hint?: string): void {
+    if (!this.notices.has(topic)) this.notices.set(topic, { severity: 'NOTICE', message, hint });
+  }
+
+  warn(topic: string, message: string, hint?: string): void {
+    if (!this.notices.has(topic)) this.notices.set(topic, { severity: 'WARNING', message, hint });
+  }
+
+  warnOfNul(): void {
+    this.warn('NUL', `${this.name} holds NUL characters, which PostgreSQL cannot store. They were left out.`);
+  }
+
+  errorAt(line: number, message: string, hint?: string): ProblemError {
+    return inputError(`${this.name}, line ${line}: ${message}`, { hint });
+  }
+
+  emptyError(): ProblemError {
+    return inputError(`${this.name} holds no data, so there are no columns to make a table of.`);
+  }
+}
