@@ -1,7 +1,9 @@
 import type { JSX } from 'preact';
 import { useMemo, useRef } from 'preact/hooks';
+import { formatCount } from '../../engine/format';
 import type { Comparison } from '../../engine/plan/comparison/comparison';
 import { planDifferences, type MeasureName } from '../../engine/plan/comparison/differences';
+import { STATUS_MARKS } from '../../engine/plan/comparison/report';
 import type { PlanRecord } from '../../engine/plan/record';
 import type { ComparisonView } from '../../engine/protocol/view';
 import { Checkbox, IconButton, Link, Segmented } from '../controls';
@@ -86,6 +88,7 @@ function Compared({ view, before, after, comparison }: ComparedProps): JSX.Eleme
     <div class="page comparison">
       <header class="comparison-header stack">
         <h1>{comparison.verdict}</h1>
+        <StatusKey comparison={comparison} />
         <Totals totals={totals} />
         {[before, after].map(({ plan }, side) =>
           plan.warnings.map((warning) => (
@@ -100,7 +103,10 @@ function Compared({ view, before, after, comparison }: ComparedProps): JSX.Eleme
           <Segmented
             label="Figure to compare"
             value={measure}
-            options={choices.map(({ measure: value, label }) => ({ value, label }))}
+            options={choices.map(({ measure: value, label }) => ({
+              value,
+              label: value === 'time' || value === 'cost' ? `Own ${value}` : label,
+            }))}
             onChange={setMeasure}
           />
         )}
@@ -135,6 +141,28 @@ function Compared({ view, before, after, comparison }: ComparedProps): JSX.Eleme
         />
       </div>
     </div>
+  );
+}
+
+/** How many nodes bear each mark, which also says what the marks mean. */
+function StatusKey({ comparison }: { comparison: Comparison }): JSX.Element | null {
+  if (comparison.changes.length === 0) return null;
+  return (
+    <p class="comparison-key">
+      {(['replaced', 'added', 'removed', 'moved'] as const).map((status) => {
+        const count = comparison.pairs.filter((pair) => pair.status === status).length;
+        return (
+          count > 0 && (
+            <span key={status} class={`comparison-${status}`}>
+              <span class="comparison-mark" aria-hidden="true">
+                {STATUS_MARKS[status]}
+              </span>{' '}
+              {formatCount(count)} {status}
+            </span>
+          )
+        );
+      })}
+    </p>
   );
 }
 

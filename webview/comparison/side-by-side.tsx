@@ -1,15 +1,17 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { faceOf } from '../../engine/export/picture/face';
 import type { Comparison, NodePair, PairStatus } from '../../engine/plan/comparison/comparison';
 import {
   formatMeasure,
+  isNotable,
   nodeDifferences,
   type Difference,
   type MeasureName,
 } from '../../engine/plan/comparison/differences';
 import { STATUS_MARKS } from '../../engine/plan/comparison/report';
 import type { Plan, PlanNode } from '../../engine/plan/model';
-import { labelOf, targetNameOf } from '../../engine/plan/title';
+import { labelOf } from '../../engine/plan/title';
 import { depthsOf } from '../../engine/plan/tree';
 import { VirtualList } from '../parts';
 import { Change } from './change';
@@ -78,7 +80,14 @@ export function SideBySide({
           return (
             <div class={`comparison-side ${isPartner ? 'comparison-partner' : ''}`}>
               <span class="comparison-indent" style={{ width: indent }} />
-              <NodeCard side={side} node={node} status={pair.status} difference={difference} most={most} />
+              <NodeCard
+                side={side}
+                node={node}
+                status={pair.status}
+                difference={difference}
+                most={most}
+                marked={side === 'after' && isNotable(difference, [before, after])}
+              />
             </div>
           );
         });
@@ -94,12 +103,11 @@ export function visibleRows(
   { rows, pairs }: Comparison,
   measure: MeasureName | null,
 ): number[] {
-  const changed = pairs.map(
-    (pair) =>
-      measure === null ||
-      pair.status !== 'kept' ||
-      (differenceOf(before, after, pair, measure)?.trend ?? 'same') !== 'same',
-  );
+  const changed = pairs.map((pair) => {
+    if (measure === null || pair.status !== 'kept') return true;
+    const difference = differenceOf(before, after, pair, measure);
+    return difference !== undefined && isNotable(difference, [before, after]);
+  });
   return rows.flatMap(({ pair }, index) => (changed[pair] ? index : []));
 }
 
@@ -109,9 +117,10 @@ interface NodeCardProps {
   status: PairStatus;
   difference: Difference;
   most: number;
+  marked: boolean;
 }
 
-function NodeCard({ side, node, status, difference, most }: NodeCardProps): JSX.Element {
+function NodeCard({ side, node, status, difference, most, marked }: NodeCardProps): JSX.Element {
   const value = difference[side];
   const figure =
     node.loops === 0 && difference.measure !== 'cost'
@@ -131,14 +140,12 @@ function NodeCard({ side, node, status, difference, most }: NodeCardProps): JSX.
             {STATUS_MARKS[status]}
           </span>
         )}
-        <span class="truncate">
-          <strong>{node.title}</strong>{' '}
-          <span class="muted">{targetNameOf(node.fields) ?? node.index ?? node.alias}</span>
-        </span>
+        <strong class="truncate">{node.title}</strong>
       </div>
       <div class="comparison-line small">
+        <span class="comparison-subject truncate muted">{faceOf(node).subject}</span>
         <span>{figure}</span>
-        {side === 'after' && difference.trend !== 'same' && <Change difference={difference} />}
+        {marked && <Change difference={difference} brief />}
       </div>
       <Bar side={side} value={value} most={most} />
     </div>

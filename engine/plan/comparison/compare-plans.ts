@@ -1,9 +1,9 @@
-import { countOf, formatPercent } from '../../format';
+import { countOf } from '../../format';
 import type { Plan, PlanNode } from '../model';
 import { labelOf } from '../title';
 import { alignRows } from './align-rows';
 import type { Comparison, NodePair, PairStatus, ShapeChange } from './comparison';
-import { factorOf, formatFactor, planDifferences, type Difference } from './differences';
+import { formatAmount, planDifferences, type Difference } from './differences';
 import { matchNodes } from './match-nodes';
 
 export function comparePlans(before: Plan, after: Plan): Comparison {
@@ -70,10 +70,6 @@ function verdictOf(before: Plan, after: Plan, changeCount: number): string {
   return `The second plan is ${figures.join(opposed ? ', though ' : ', and ')}. It ${shape}.`;
 }
 
-function amountOf({ before, after, trend }: Difference, less: string, more: string): string {
-  const factor = factorOf(before ?? 1, after ?? 1);
-  const word = trend === 'down' ? less : more;
-  if (!Number.isFinite(factor)) return word;
-  if (factor >= 2) return `${formatFactor(factor)} times ${word}`;
-  return `${formatPercent(Math.abs((after ?? 1) / (before ?? 1) - 1))} ${word}`;
+function amountOf(difference: Difference, less: string, more: string): string {
+  return `${formatAmount(difference).replace('×', ' times')} ${difference.trend === 'down' ? less : more}`;
 }

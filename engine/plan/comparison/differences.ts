@@ -19,6 +19,7 @@ export interface Difference {
 /** Two runs of one plan differ by this much, so a smaller change of time is no change. */
 const NOISE_SHARE = 0.1;
 const NOISE_MS = 0.05;
+const NOTABLE_SHARE = 0.02;
 
 export function planDifferences(before: Plan, after: Plan): Difference[] {
   const timed = before.executionMs !== null && after.executionMs !== null;
@@ -43,8 +44,8 @@ export function nodeDifferences(before: PlanNode | undefined, after: PlanNode | 
   const of = differenceOf(before, after);
   const ran = before?.loops !== null && after?.loops !== null;
   const rows = [
-    of('rows', 'Rows', (node) => node && rowsOf(node)),
-    of('rows', 'Estimated rows', (node) => node?.estimatedRows),
+    of('rows', 'Rows, all loops', (node) => node && rowsOf(node)),
+    of('rows', 'Estimated rows a loop', (node) => node?.estimatedRows),
   ];
   return [
     of('time', 'Own time', (node) => node?.selfMs),
@@ -83,23 +84,27 @@ export function formatMeasure(measure: MeasureName, value: number | null): strin
   return measure === 'time' ? formatMs(value) : measure === 'cost' ? formatCost(value) : formatCount(value);
 }
 
-/** `−35%`, `+80%`, or a factor such as `÷520` or `×3.1` where a percentage would hide the size. */
-export function formatChange({ measure, before, after, trend }: Difference): string {
-  if (before === null || after === null) return '';
+/** `35% less`, or `520× less` where a percentage would hide the size. */
+export function formatChange(difference: Difference): string {
+  const { before, after, trend } = difference;
   if (trend === 'same') return before === after ? 'same' : 'about the same';
-  const factor = factorOf(before, after);
-  const sign = trend === 'up' ? '+' : '−';
-  if (!Number.isFinite(factor)) return `${sign}${formatMeasure(measure, Math.abs(after - before))}`;
-  if (factor >= 2) return `${trend === 'up' ? '×' : '÷'}${formatFactor(factor)}`;
-  return `${sign}${formatPercent(Math.abs(after - before) / before)}`;
+  return trend === null ? '' : `${formatAmount(difference)} ${trend === 'up' ? 'more' : 'less'}`;
 }
 
-export function factorOf(one: number, other: number): number {
-  return Math.max(one / other, other / one);
+/** The size of a change, without its direction. */
+export function formatAmount({ measure, before, after }: Difference): string {
+  if (before === null || after === null) return '';
+  const factor = Math.max(before / after, after / before);
+  if (!Number.isFinite(factor)) return formatMeasure(measure, Math.abs(after - before));
+  if (factor >= 2) return `${formatCount(Number(factor.toFixed(factor < 10 ? 1 : 0)))}×`;
+  return formatPercent(Math.abs(after - before) / before);
 }
 
-export function formatFactor(factor: number): string {
-  return formatCount(Number(factor.toFixed(factor < 10 ? 1 : 0)));
+/** Whether a node's figure changed enough to be marked. A node's time must also matter to the whole. */
+export function isNotable({ measure, before, after, trend }: Difference, plans: readonly Plan[]): boolean {
+  if (trend !== 'up' && trend !== 'down') return false;
+  const wholeMs = Math.max(...plans.map(({ nodes }) => nodes[0]?.totalMs ?? 0));
+  return measure !== 'time' || Math.abs((after ?? 0) - (before ?? 0)) >= wholeMs * NOTABLE_SHARE;
 }
 
 function differenceOf<Side>(

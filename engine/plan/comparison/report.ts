@@ -7,6 +7,7 @@ import {
   detailDifferences,
   formatChange,
   formatMeasure,
+  isNotable,
   nodeDifferences,
   planDifferences,
   type Difference,
@@ -37,7 +38,13 @@ export function printComparison(before: Plan, after: Plan, { verdict, pairs, row
     );
     const figures = nodeDifferences(old, next)
       .filter(({ label }) => !label.startsWith('Total'))
-      .flatMap((difference) => printFigure(difference, old !== undefined && next !== undefined));
+      .flatMap((difference) =>
+        old && next
+          ? isNotable(difference, [before, after])
+            ? printDifference(difference)
+            : []
+          : printOwnFigure(difference),
+      );
     return [
       `${STATUS_MARKS[pair.status]} ${indent}${labels.join(' → ')}`,
       ...figures.map((figure) => `  ${indent}    ${figure}`),
@@ -89,10 +96,8 @@ export function comparisonToJson(
   };
 }
 
-/** For a pair, the figures that changed; for a node on one side only, what it adds or saves. */
-function printFigure(difference: Difference, paired: boolean): string[] {
-  const { label, measure, before, after, trend } = difference;
-  if (paired) return trend === 'up' || trend === 'down' ? [printDifference(difference)] : [];
+/** What a node that is in only one of the plans adds or saves. */
+function printOwnFigure({ label, measure, before, after }: Difference): string[] {
   const value = before ?? after;
   return value && label.startsWith('Own') ? [`${label}: ${formatMeasure(measure, value)}`] : [];
 }

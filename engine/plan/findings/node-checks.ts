@@ -121,7 +121,8 @@ function hotNestedLoop(node: PlanNode, { nodes }: Plan): Finding | null {
   const discarded =
     overAllLoops(node, 'Rows Removed by Join Filter') + overAllLoops(inner, 'Rows Removed by Filter');
   const kept = overAllLoops(node, 'Actual Rows');
-  const wasteful = loops >= 10 && discarded >= 10 * MANY && discarded >= 9 * kept;
+  // A lookup that finds one row and rejects it is told as a filter, not as the fault of the loop.
+  const wasteful = loops >= 10 && discarded >= Math.max(10 * MANY, 9 * kept, 3 * loops);
   // Many lookups by index that the planner foresaw are a nested loop doing its job.
   const unforeseen = loops >= MANY && (outer.misestimate ?? 1) >= 10;
   if (!wasteful && !unforeseen) return null;

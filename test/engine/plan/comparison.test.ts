@@ -102,16 +102,16 @@ describe('comparing two plans', () => {
     assert.deepEqual(printComparison(before, after, comparePlans(before, after)).split('\n').slice(0, -2), [
       "The second plan is 50 times faster, and 20% cheaper by the planner's estimate. It differs in 2 nodes.",
       '',
-      'Time: 100 ms → 2.00 ms (÷50)',
-      'Cost: 10.00 → 8.00 (−20%)',
+      'Time: 100 ms → 2.00 ms (50× less)',
+      'Cost: 10.00 → 8.00 (20% less)',
       'Rows: 1 → 1 (same)',
       '',
       '− Sort',
       '      Own time: 40.0 ms',
       '      Own cost: 6.00',
       '~ Seq Scan on t → Index Scan using i on t',
-      '      Own time: 60.0 ms → 2.00 ms (÷30)',
-      '      Own cost: 4.00 → 8.00 (×2)',
+      '      Own time: 60.0 ms → 2.00 ms (30× less)',
+      '      Own cost: 4.00 → 8.00 (2× more)',
     ]);
   });
 
