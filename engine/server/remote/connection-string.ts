@@ -17,6 +17,11 @@ export function parseConnectionString(given: string): Settings {
   const pairs = scheme ? urlPairs(text.slice(scheme[0].length)) : keywordPairs(text);
   const settings: Settings = {};
   for (const [keyword, value] of pairs) {
+    if (isKeyword(keyword) && !keyword.endsWith('password') && /(password|pwd)\s*=|:\/\//i.test(value)) {
+      throw inputError(`In the connection string, the value of ${keyword} runs on into other settings.`, {
+        hint: FORMS,
+      });
+    }
     if (keyword === 'ssl' && value === 'true') settings.sslmode = 'require';
     else if (isKeyword(keyword)) settings[keyword] = value;
     else throw unknownKeyword(keyword, text);

@@ -36,8 +36,8 @@ export class Refusal extends Error {
 
 /** The driver's message layer for one attempt to connect, watched until the server has met the demands. */
 export class Handshake extends DriverConnection {
-  private reached = false;
-  private failure: Error | undefined;
+  /** Set if setting TLS the other way would not help. */
+  private finalFailure: Error | undefined;
 
   /** `earlier` is the attempt at the same address with TLS set the other way. */
   constructor(
@@ -46,17 +46,20 @@ export class Handshake extends DriverConnection {
     private readonly earlier?: Handshake,
   ) {
     super(config);
-    this.once('connect', () => (this.reached = true));
-    this.once('error', (error: Error) => (this.failure = error));
+    let reached = false;
+    this.once('connect', () => (reached = true));
+    this.once('error', (error: Error) => {
+      if (!reached || error instanceof Refusal || error.message === 'timeout expired')
+        this.finalFailure = error;
+    });
     if (demands.channelBinding === 'require') this.requireChannelBinding();
     if (demands.role !== 'any') this.requireRole(demands.role);
   }
 
   /** TLS makes no difference to a host that does not answer, so nobody waits for it twice. */
   connect(port: number | string, host?: string): void {
-    const failure = this.earlier?.failure;
-    if (failure && (!this.earlier?.reached || failure instanceof Refusal))
-      queueMicrotask(() => this.emit('error', failure));
+    const failure = this.earlier?.finalFailure;
+    if (failure) queueMicrotask(() => this.emit('error', failure));
     else (DriverConnection.prototype as Handshake).connect.call(this, port, host);
   }
 
