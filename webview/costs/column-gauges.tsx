@@ -49,7 +49,7 @@ function Correlation({ value }: { value: number }): JSX.Element {
     value > 0.9 ? 'in order' : value < -0.9 ? 'reversed' : Math.abs(value) < 0.3 ? 'scattered' : 'mixed';
   return (
     <>
-      {String(Number(value.toFixed(2))).replace('-', '−')} <span class="muted">{order}</span>
+      {String(Number(value.toFixed(2))).replace('-', '−')} <span class="muted">· {order}</span>
       <span class="correlation-scale">
         <span style={{ left: `calc((100% - 6px) * ${(value + 1) / 2})` }} />
       </span>

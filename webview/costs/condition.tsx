@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { abbreviate, countOf } from '../../engine/format';
 import { formatShare } from '../../engine/plan/costs/figures';
 import { clampRows } from '../../engine/plan/costs/sizes';
-import type { ConditionEstimate, Distribution } from '../../engine/plan/estimates/model';
+import type { ConditionEstimate } from '../../engine/plan/estimates/model';
 import { Note } from '../parts';
 import { ColumnGauges } from './column-gauges';
 import { CommonValues } from './common-values';
@@ -25,7 +25,10 @@ export function Condition({
         <code class="estimate-condition">{abbreviate(condition, 300)}</code>
         <span class="costs-figure">{plannerShare === null ? 'share unknown' : inWords(plannerShare)}</span>
       </div>
-      {distribution && <Values distribution={distribution} />}
+      {distribution && <CommonValues distribution={distribution} />}
+      {distribution?.histogram && (
+        <HistogramChart histogram={distribution.histogram} share={distribution.otherShare} />
+      )}
       <p>{sentence}</p>
       {differs && derivedShare !== null && (
         <Note>
@@ -42,23 +45,5 @@ export function Condition({
         </div>
       )}
     </section>
-  );
-}
-
-function Values({ distribution }: { distribution: Distribution }): JSX.Element {
-  const { commonValues, commonElements, unlistedValues, histogram, otherShare } = distribution;
-  const ofElements = commonElements.length > 0;
-  const listed = ofElements ? commonElements : commonValues;
-  return (
-    <>
-      {listed.length > 0 && (
-        <CommonValues
-          noun={ofElements ? 'common element' : 'common value'}
-          values={listed}
-          unlisted={unlistedValues}
-        />
-      )}
-      {histogram && <HistogramChart histogram={histogram} share={otherShare} />}
-    </>
   );
 }

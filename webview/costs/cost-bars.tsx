@@ -13,7 +13,7 @@ const KIND_NAMES: Record<SliceKind, string> = {
 };
 
 /** Below this share of the bar, a node's own terms get a second bar to themselves. */
-const CROWDED_SHARE = 0.35;
+const CROWDED_SHARE = 0.2;
 
 export function CostBars({ slices }: { slices: readonly Slice[] }): JSX.Element | null {
   if (extentOf(slices) === 0) return null;

@@ -24,7 +24,7 @@ export function CostSum({ cost, total }: { cost: NodeCost; total: number }): JSX
             <span class="cost-summand">
               {at > 0 && '+ '}
               <span class={`cost-underlined cost-${kind}`} title={label}>
-                {isWrittenOut(cost) ? formula : formatFigure(value)}
+                {isWrittenOut(cost) ? <Formula text={formula} /> : formatFigure(value)}
               </span>
             </span>
           </Fragment>
@@ -64,10 +64,28 @@ export function CostTerms({
           </span>
           <span class="costs-figure">{formatFigure(value)}</span>
           <span class="muted small">{value > 0 && formatPercent(value / extent)}</span>
-          {!isWrittenOut(cost) && /[×÷]/.test(formula) && <code>{formula}</code>}
+          {!isWrittenOut(cost) && /[×÷]/.test(formula) && (
+            <code>
+              <Formula text={formula} />
+            </code>
+          )}
           <p class="muted">{explanation}</p>
         </li>
       ))}
     </ol>
+  );
+}
+
+/** Breaks between factors, and never between a setting and its value. */
+function Formula({ text }: { text: string }): JSX.Element {
+  return (
+    <>
+      {text.split(/ (?=[×÷])/).map((factor, at) => (
+        <Fragment key={at}>
+          {at > 0 && ' '}
+          <span class="cost-factor">{factor}</span>
+        </Fragment>
+      ))}
+    </>
   );
 }

@@ -93,12 +93,13 @@ function Estimate({ estimate, origin }: { estimate: ScanEstimate; origin: PlanOr
       )}
       <p class="card mono estimate-sum">{formula}</p>
       {conditions.map((condition, at) => (
-        <Condition key={at} estimate={condition} tableRows={tableRows} />
+        <Condition key={`${at} ${condition.condition}`} estimate={condition} tableRows={tableRows} />
       ))}
       <section class="costs-section">
         {remarks.length > 0 && <p>{remarks.join(' ')}</p>}
         <p class="muted">
-          The table has {tableSize} {freshness.state === 'current' && freshness.sentence}
+          The planner takes the table to have {tableSize}{' '}
+          {freshness.state === 'current' && freshness.sentence}
         </p>
       </section>
     </>

@@ -5,6 +5,8 @@ import type { Histogram } from '../../engine/plan/estimates/model';
 
 /** The lowest that a bucket is drawn, so that a thin tail can still be seen. */
 const LEAST_HEIGHT = 0.04;
+/** Lines between narrower buckets would hide them. */
+const LEAST_PARTED_WIDTH = 0.008;
 
 /** Buckets hold equally many rows, so each is drawn with the same area: where rows are dense, it is tall. */
 export function HistogramChart({ histogram, share }: { histogram: Histogram; share: number }): JSX.Element {
@@ -19,6 +21,7 @@ export function HistogramChart({ histogram, share }: { histogram: Histogram; sha
       }))
       .filter(({ from, to }) => to > from),
   );
+  const parted = buckets.filter(({ from, to }) => to - from >= LEAST_PARTED_WIDTH);
   const [least = '', greatest = ''] = [bounds[0], bounds.at(-1)];
   const ordered = marks.toSorted((a, b) => a.place - b.place);
   const marked = marks.map(({ value }) => abbreviate(value, 40)).join(', ');
@@ -29,7 +32,7 @@ export function HistogramChart({ histogram, share }: { histogram: Histogram; sha
         each
         {!toScale && ', in sort order'}
       </figcaption>
-      {marks.length > 0 && <MarkLabels marks={ordered} />}
+      <MarkLabels marks={ordered} />
       <div
         class="histogram"
         role="img"
@@ -40,7 +43,7 @@ export function HistogramChart({ histogram, share }: { histogram: Histogram; sha
           <path class="histogram-passing" d={pathOf(passing)} />
           <path
             class="histogram-edges"
-            d={buckets.map(({ from, height }) => `M${from} 1v${-height}`).join('')}
+            d={parted.map(({ from, height }) => `M${from} 1v${-height}`).join('')}
           />
         </svg>
         {ordered.map(({ value, place }, at) => (
@@ -59,18 +62,26 @@ export function HistogramChart({ histogram, share }: { histogram: Histogram; sha
   );
 }
 
-/** Spacers share out the free room, so that a label stands over its mark and never leaves the chart or meets another. */
-function MarkLabels({ marks }: { marks: Histogram['marks'] }): JSX.Element {
-  const labelled = marks.length > 3 ? [marks[0]!, marks.at(-1)!] : marks;
+/** One value stands over its mark. Of several, the least and the greatest flank theirs, so that they never meet. */
+function MarkLabels({ marks }: { marks: Histogram['marks'] }): JSX.Element | null {
+  const [first, last] = [marks[0], marks.at(-1)];
+  if (!first || !last) return null;
+  const label = (value: string): JSX.Element => <code title={value}>{abbreviate(value, 24)}</code>;
+  const percent = (share: number): string => `${100 * share}%`;
+  if (first === last) {
+    return (
+      <div class="histogram-values">
+        <span style={{ flexBasis: percent(first.place) }} />
+        {label(first.value)}
+        <span style={{ flexBasis: percent(1 - first.place) }} />
+      </div>
+    );
+  }
   return (
-    <div class="histogram-labels histogram-values">
-      {labelled.flatMap(({ value, place }, at) => [
-        <span key={`before ${at}`} style={{ flexGrow: 1000 * (place - (labelled[at - 1]?.place ?? 0)) }} />,
-        <code key={at} class="truncate" title={value}>
-          {value}
-        </code>,
-      ])}
-      <span style={{ flexGrow: 1000 * (1 - (labelled.at(-1)?.place ?? 0)) }} />
+    <div class="histogram-values">
+      <span style={{ flexBasis: percent(first.place), textAlign: 'right' }}>{label(first.value)}</span>
+      <span style={{ flexBasis: percent(last.place - first.place), minWidth: '8px' }} />
+      <span style={{ flexBasis: percent(1 - last.place) }}>{label(last.value)}</span>
     </div>
   );
 }

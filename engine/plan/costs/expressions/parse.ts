@@ -56,7 +56,7 @@ class Parser {
       } else if (piece.kind === 'mark' || (piece.kind === 'keyword' && !startsOperand(piece, next, words))) {
         words.push(piece.value);
       } else {
-        operands.push(this.suffixed(this.primary(piece, queue), queue));
+        operands.push(this.suffixed(this.primary(piece, queue), piece.start, queue));
       }
     }
     const [start, end] = [pieces[0]?.start ?? 0, pieces.at(-1)?.end ?? 0];
@@ -144,25 +144,23 @@ class Parser {
     );
   }
 
-  /** Casts, subscripts and fields. */
-  private suffixed(primary: Expression, queue: Piece[]): Expression {
+  /** Casts, subscripts and fields. `start` is before any brackets that the operand has lost. */
+  private suffixed(primary: Expression, start: number, queue: Piece[]): Expression {
     let result = primary;
-    let { start } = primary;
-    // The operand of a cast may have lost its brackets, which are part of the cast's text.
+
     for (let next = queue.at(-1); next; next = queue.at(-1)) {
-      const bracketed = next.start > start + result.text.length;
       if (is(next, 'mark', '::')) {
         queue.pop();
         const end = skipTypeName(queue, next.end);
         const type = this.source.slice(next.end, end);
-        if (bracketed) start--;
+
         result =
-          result.kind === 'constant' && !bracketed
+          result.kind === 'constant' && result.start === start
             ? this.make({ ...result, type }, start, end)
             : this.make({ kind: 'cast', type }, start, end, [result]);
       } else if (next.kind === '[') {
         queue.pop();
-        if (bracketed) start--;
+
         result = this.make({ kind: 'syntax', words: '[]' }, start, next.end, [
           result,
           ...this.list(next.inside),

@@ -14,6 +14,9 @@ export interface Piece {
 const TOKEN =
   /(?<string>E?'[^']*(?:''[^']*)*')|(?<name>"[^"]*(?:""[^"]*)*"|[a-z_][\w$]*)|(?<keyword>[A-Z]\w*)|(?<number>\d+(?:\.\d+)?(?:e[+-]?\d+)?)|(?<parameter>\$\d+)|(?<operator>[-+*/<>=~!@#%^&|`?]+)|(?<mark>::|\S)/g;
 
+/** What lies deeper is left out, so that no walk runs out of stack. Its cost then shows as unexplained. */
+const MOST_DEPTH = 200;
+
 /** Never fails: a bracket that is left open ends with the text. */
 export function readPieces(text: string): Piece[] {
   const open: { kind: '(' | '['; start: number; outer: Piece[] }[] = [];
@@ -21,7 +24,8 @@ export function readPieces(text: string): Piece[] {
   const close = (end: number): void => {
     const bracket = open.pop();
     if (!bracket) return;
-    bracket.outer.push({ kind: bracket.kind, value: '', start: bracket.start, end, inside: pieces });
+    const inside = open.length < MOST_DEPTH ? pieces : [];
+    bracket.outer.push({ kind: bracket.kind, value: '', start: bracket.start, end, inside });
     pieces = bracket.outer;
   };
   for (const { 0: token, index: start, groups = {} } of text.matchAll(TOKEN)) {

@@ -68,7 +68,7 @@ export function costGin(sheet: Sheet, search: IndexSearch): void {
   sheet.add(
     'cpu',
     'Handling pages',
-    [count(handled, 'page visit'), plain(PAGE_OPERATIONS), operatorCost],
+    [count(handled, 'page visit'), plain(PAGE_OPERATIONS, 'operations'), operatorCost],
     'Each visit to an index page is charged as 50 operations.',
   );
   sheet.add(

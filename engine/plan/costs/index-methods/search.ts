@@ -1,7 +1,7 @@
 import type { IndexStatistics } from '../../../catalog/index-statistics';
 import type { TableStatistics } from '../../../catalog/table-statistics';
 import type { PlanNode } from '../../model';
-import { sum } from '../../tree';
+
 import type { Expression } from '../expressions/expression';
 import { tableOf, type Facts } from '../planner/facts';
 import { groupCount } from '../planner/group-count';
@@ -80,13 +80,8 @@ function distinctRows(facts: Facts, distinct: PlanNode): number {
 }
 
 /** The share of each page of a relation that fits in the cache, which all the query's tables compete for. */
-export function cacheShare(facts: Facts, indexPages: number): number {
-  const tablePages = sum(
-    facts.tree.plan.nodes.map((node) =>
-      node.type.endsWith('Scan') ? (tableOf(facts, node)?.pages ?? 0) : 0,
-    ),
-  );
-  return facts.settings.effective_cache_size / Math.max(1, tablePages + indexPages);
+export function cacheShare({ settings, scannedPages }: Facts, indexPages: number): number {
+  return settings.effective_cache_size / Math.max(1, scannedPages + indexPages);
 }
 
 function keyOf(facts: Facts, index: IndexStatistics, condition: Expression): number {

@@ -99,7 +99,7 @@ export function chargeDescent(sheet: Sheet, searches: number, comparisons: numbe
   sheet.add(
     'cpu',
     'Descent: pages',
-    [count(height + 1, 'level'), plain(PAGE_OPERATIONS), ...each],
+    [count(height + 1, 'level'), plain(PAGE_OPERATIONS, 'operations'), ...each],
     'Each page on the way from the root to a leaf is charged as 50 operations.',
   );
   sheet.startup = (comparisons + (height + 1) * PAGE_OPERATIONS) * sheet.facts.settings.cpu_operator_cost;

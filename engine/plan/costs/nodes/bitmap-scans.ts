@@ -78,7 +78,7 @@ export function costBitmapCombination(sheet: Sheet): void {
   sheet.add(
     'cpu',
     'Merging bitmaps',
-    [count(merges.length, 'merge'), plain(100), sheet.setting('cpu_operator_cost')],
+    [count(merges.length, 'merge'), plain(100, 'operations'), sheet.setting('cpu_operator_cost')],
     'Combining two bitmaps is charged as 100 operations.',
   );
 }

@@ -142,7 +142,7 @@ function chargePassingOn(sheet: Sheet): void {
 function chargeMerging(sheet: Sheet, streams: number): void {
   const comparisons: Factor[] = [
     { value: Math.log2(streams), text: `log₂(${formatFigure(streams)})` },
-    plain(2),
+    plain(2, 'operations'),
     sheet.setting('cpu_operator_cost'),
   ];
   sheet.add(

@@ -43,7 +43,7 @@ export function costHashJoin(sheet: Sheet): void {
     sheet.add(
       'io',
       'Temporary files',
-      [count(pages, 'page'), plain(2), sheet.setting('seq_page_cost')],
+      [count(pages, 'page'), plain(2, 'transfers'), sheet.setting('seq_page_cost')],
       'The table does not fit in memory, so both sides are written to disk in batches and read back.',
     );
   }

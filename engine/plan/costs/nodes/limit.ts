@@ -19,7 +19,7 @@ export function costLimit(sheet: Sheet): void {
   sheet.add(
     'input',
     `Start-up of ${input.title}`,
-    [plain(startup)],
+    [plain(startup, 'to start')],
     'What the input has to do before its first row is paid in full.',
     input.id,
   );

@@ -76,7 +76,7 @@ function chargeSide(
     sheet.add(
       'input',
       `${label}: start-up of ${input.title}`,
-      [plain(startup)],
+      [plain(startup, 'to start')],
       'What it does before its first row is paid in full.',
       input.id,
     );

@@ -67,7 +67,7 @@ export function chargeSorting(
     [
       count(rows, 'row'),
       { value: Math.log2(among), text: `log₂(${formatFigure(among)})` },
-      plain(2),
+      plain(2, 'operations'),
       operatorCost,
       repeats,
     ],
@@ -87,7 +87,7 @@ export function chargeSorting(
       'Temporary files',
       [
         count(pagesOf(settings, inputRows, width), 'page'),
-        plain(2),
+        plain(2, 'transfers'),
         times(passes, 'passes'),
         plain(perPage, 'a page'),
         repeats,

@@ -8,10 +8,12 @@ import { readIndexMetapage, type IndexMetapage } from '../../../catalog/index-me
 import { readIndexStatistics, type IndexStatistics } from '../../../catalog/index-statistics';
 import { applySettings, readPlannerSettings, type PlannerSettings } from '../../../catalog/planner-settings';
 import { readTableStatistics, type TableName, type TableStatistics } from '../../../catalog/table-statistics';
+import { quoteQualified } from '../../../quote';
 import type { Sql } from '../../../server/server';
 import type { Look } from '../../../workbench/workbench';
 import type { Plan, PlanNode } from '../../model';
 import type { PlannedQuery } from '../../record';
+import { sum } from '../../tree';
 import { partsOf } from '../expressions/expression';
 import { PlanTree } from './plan-tree';
 import { unlessRefused, withPlannerAnswers, type Attempt, type PlannerAnswers } from './questions';
@@ -24,7 +26,10 @@ export interface Facts {
   /** `server_version_num`. */
   readonly version: number;
   readonly settings: PlannerSettings;
-  readonly tables: readonly TableStatistics[];
+  /** By quoted, qualified name. */
+  readonly tables: ReadonlyMap<string, TableStatistics>;
+  /** The pages of all the tables that the plan scans, which compete for the cache. */
+  readonly scannedPages: number;
   readonly indexes: readonly IndexStatistics[];
   /** By index oid; absent where pageinspect is. */
   readonly metapages: ReadonlyMap<number, IndexMetapage>;
@@ -76,11 +81,14 @@ export function withFacts<T>(
   });
 }
 
-export function tableNamed(facts: Facts, name: TableName | null): TableStatistics | undefined {
-  return facts.tables.find((table) => table.name === name?.name && table.schema === name.schema);
+export function tableNamed(
+  facts: Pick<Facts, 'tables'>,
+  name: TableName | null,
+): TableStatistics | undefined {
+  return name ? facts.tables.get(quoteQualified(name.schema, name.name)) : undefined;
 }
 
-export function tableOf(facts: Facts, node: PlanNode): TableStatistics | undefined {
+export function tableOf(facts: Pick<Facts, 'tables'>, node: PlanNode): TableStatistics | undefined {
   return tableNamed(facts, tableNameOf(node));
 }
 
@@ -95,7 +103,9 @@ async function readCatalog(
   sql: Sql,
   tree: PlanTree,
   version: number,
-): Promise<Pick<Facts, 'settings' | 'tables' | 'indexes' | 'columns' | 'expressions' | 'functions'>> {
+): Promise<
+  Pick<Facts, 'settings' | 'tables' | 'scannedPages' | 'indexes' | 'columns' | 'expressions' | 'functions'>
+> {
   const { nodes } = tree.plan;
   const tables = await readTableStatistics(
     sql,
@@ -124,8 +134,13 @@ async function readCatalog(
   }
   const expressionIndexes = indexes.filter((index) => index.keys.some((key) => key.column === null));
   const oids = [...tables, ...expressionIndexes].map((relation) => relation.oid);
+  const byName = {
+    tables: new Map(tables.map((table) => [quoteQualified(table.schema, table.name), table])),
+  };
+  const scans = nodes.filter(({ type }) => type.endsWith('Scan'));
   return {
-    tables,
+    ...byName,
+    scannedPages: sum(scans.map((scan) => tableOf(byName, scan)?.pages ?? 0)),
     indexes,
     settings: await readPlannerSettings(sql),
     columns: await readColumnStatistics(sql, oids, [...columnNames]),
