@@ -39,12 +39,13 @@ export function breakDownCosts(facts: Facts): (NodeCost | null)[] {
     if (node.totalCost === null || !Number.isFinite(sheet.total)) return null;
     finished.set(node.id, sheet);
     const unexplained = node.totalCost - sheet.total;
-    return {
-      terms: sheet.terms,
-      unexplained,
-      matches: Math.abs(unexplained) <= toleranceOf(node),
-      workings: sheet.workings,
-    };
+    const matches = Math.abs(unexplained) <= toleranceOf(node);
+    if (!matches && facts.version < 180000)
+      sheet.note(
+        'Version',
+        'The formulas follow PostgreSQL 18, and this server’s planner differs in some details.',
+      );
+    return { terms: sheet.terms, unexplained, matches, workings: sheet.workings };
   });
   return costs.reverse();
 }

@@ -54,8 +54,27 @@ export function costGin(sheet: Sheet, search: IndexSearch): void {
     'The pages that list the rows of those keys.',
   );
 
-  // The planner adds its start-up figure to a total that already holds most of it, so that part counts twice.
+  const matches = count(indexRows * selectivity, 'entry', 'entries');
+  sheet.add(
+    'cpu',
+    'Index entries',
+    [matches, sheet.setting('cpu_index_tuple_cost')],
+    'Each matching row’s address is handed on.',
+  );
+  chargeSearchValues(sheet, search);
+  // Before version 16 the conditions are charged for each match, and the descent is free.
+  const modern = facts.version >= 160000;
   const operatorCost = sheet.setting('cpu_operator_cost');
+  const tested = modern ? [count(keys, 'key'), times(searches, 'searches')] : [matches];
+  sheet.add(
+    'cpu',
+    'Index conditions',
+    [...tested, times(search.conditions.length, 'conditions'), operatorCost],
+    'Each is tested against the conditions.',
+  );
+  if (!modern) return;
+
+  // The planner adds its start-up figure to a total that already holds most of it, so that part counts twice.
   const comparisons = Math.ceil(Math.log2(entries));
   const handled =
     (keyPages + pendingPages) * (searches + 1) + (prefixListPages + listPages) * searches + keys;
@@ -71,24 +90,6 @@ export function costGin(sheet: Sheet, search: IndexSearch): void {
     [count(handled, 'page visit'), plain(PAGE_OPERATIONS, 'operations'), operatorCost],
     'Each visit to an index page is charged as 50 operations.',
   );
-  sheet.add(
-    'cpu',
-    'Index conditions',
-    [
-      count(keys, 'key'),
-      times(searches, 'searches'),
-      times(search.conditions.length, 'conditions'),
-      operatorCost,
-    ],
-    'Each key is tested against the conditions.',
-  );
-  sheet.add(
-    'cpu',
-    'Index entries',
-    [count(indexRows * selectivity, 'entry', 'entries'), sheet.setting('cpu_index_tuple_cost')],
-    'Each matching row’s address is handed on.',
-  );
-  chargeSearchValues(sheet, search);
 }
 
 /** The recorded counts are scaled to the index's size now, or invented if it has more than quadrupled. */

@@ -23,7 +23,13 @@ export function costIncrementalSort(sheet: Sheet): void {
     'Groups',
     `The rows arrive in ${figureOf(groups, 'group')} of equal leading keys, and each group is sorted by itself.`,
   );
-  chargeSorting(sheet, rows / groups, times(groups, 'groups'), boundOf(facts, node));
+  // Before version 16 the planner allows for uneven groups by taking each to be half as large again.
+  chargeSorting(
+    sheet,
+    ((facts.version < 160000 ? 1.5 : 1) * rows) / groups,
+    times(groups, 'groups'),
+    boundOf(facts, node),
+  );
   const tupleCost = sheet.setting('cpu_tuple_cost');
   sheet.add(
     'cpu',
