@@ -1,5 +1,5 @@
 import type { Sql } from '../server/server';
-import type { Look } from '../workbench/workbench';
+import type { Effect, Look } from '../workbench/workbench';
 import type { StoredType } from './keys/stored-type';
 import type {
   ColumnInfo,
@@ -21,6 +21,8 @@ export interface AccessMethod<Shape extends MethodShape = MethodShape> {
   page(index: OpenIndex, block: number): Promise<IndexPage<Shape>>;
   /** Reads the pages that PostgreSQL's own scan would. Throws `unavailable` if it cannot follow this one. */
   search(index: OpenIndex, scan: Scan): Promise<Trace<Shape>>;
+  /** The scans of an OR as one trace. Without this, each is searched alone and the first one's details are kept. */
+  searchAll?(index: OpenIndex, scans: readonly Scan[]): Promise<Trace<Shape>>;
   /** May read every page, through `index.allPages`. */
   health(index: OpenIndex): Promise<IndexHealth>;
   /** Whether a leaf's key is the indexed value itself, so that the heap can supply one that we cannot decode. */
@@ -31,8 +33,8 @@ export interface AccessMethod<Shape extends MethodShape = MethodShape> {
   isFree?(page: PageOutline): boolean;
   /** Answers the request `index.detail`. */
   detail?(index: OpenIndex, query: Shape['query']): Promise<Shape['answer']>;
-  /** The `index.detail` queries that the picture will ask, for an exported page to keep. */
-  exportedQueries?(overview: IndexOverview<Shape>): readonly Shape['query'][];
+  /** The `index.detail` queries that the picture will ask, for an exported page to keep, given the pages that it names. */
+  exportedQueries?(overview: IndexOverview<Shape>, blocks: readonly number[]): readonly Shape['query'][];
 }
 
 /** As much of a page as is kept to compare two moments. */
@@ -47,6 +49,13 @@ export interface OpenIndex {
   readonly look: Look;
   /** Sees the index and its types. Assume no `search_path`: qualify all that is not in pg_catalog. */
   readonly sql: Sql;
+  /**
+   * Works in the user's session, with its settings, `search_path` and snapshot, in a transaction that is
+   * rolled back. Calls may nest, and one that fails leaves the outer one usable.
+   */
+  asUser<T>(effect: Effect, use: (sql: Sql) => Promise<T>): Promise<T>;
+  /** Set where no session may be disturbed, so that keys come from the pages alone. */
+  readonly pagesOnly?: boolean;
   readonly oid: number;
   readonly tableOid: number;
   readonly info: IndexInfo;

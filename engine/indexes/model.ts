@@ -188,6 +188,8 @@ export interface HeapEnding {
   /** How many of the TIDs these counts cover; fewer than all when there are very many. */
   readonly checked: number;
   readonly pageCount: number;
+  /** For each of a few equal stretches of the table, how many of its pages are visited. */
+  readonly spread: readonly number[];
   readonly counts: Readonly<Record<RowFate, number>>;
   readonly columns: readonly string[];
   /** The first few. */
@@ -233,15 +235,33 @@ export interface IndexHealth {
   readonly facts: readonly Fact[];
 }
 
+/** Work that reads every page of a larger index (40 MB) waits until the user asks for it. */
+export const MOST_PAGES_READ_UNASKED = 5000;
+
 /** How the statement before this moment changed the index. */
 export interface IndexChanges {
-  /** Null at the top of the file. */
-  readonly statement: { readonly line: number; readonly text: string } | null;
-  /** `built`: that statement made the index, or made it anew. */
-  readonly kind: 'built' | 'changed' | 'unchanged';
-  readonly pageCountBefore: number;
+  /** `built`: that statement made the index, or made it anew. `slow`: ask again with `evenIfSlow`. */
+  readonly kind: 'built' | 'changed' | 'unchanged' | 'slow' | 'unknown';
+  /** Why it is slow or unknown. */
+  readonly reason?: string;
   readonly added: readonly number[];
   readonly split: readonly number[];
-  /** Other pages whose entries differ. */
+  /** Other pages whose contents differ. */
   readonly modified: readonly number[];
+  /** The file was run again and left other pages than before, as random values do. Earlier answers are stale. */
+  readonly isRedrawn?: boolean;
+}
+
+/** The index entries that lead to some of a table's rows. */
+export interface PointingEntries {
+  readonly entries: readonly {
+    readonly index: string;
+    readonly block: number;
+    readonly offset: number;
+    readonly key: string;
+    readonly tid: Tid;
+    readonly dead: boolean;
+  }[];
+  /** The indexes that were not searched. */
+  readonly incomplete: readonly { readonly index: string; readonly reason: string }[];
 }

@@ -1,4 +1,4 @@
-import type { NodeAddress } from '../protocol/view';
+import type { IndexView, NodeAddress } from '../protocol/view';
 import type { Moment } from '../script/script';
 import type {
   IndexChanges,
@@ -18,13 +18,17 @@ export interface IndexAddress {
 /** A typed condition, which may end in ORDER BY and LIMIT, or the scan of a plan node. */
 export type SearchSource = { readonly condition: string } | { readonly node: NodeAddress };
 
+export function searchSourceOf({ condition, node }: IndexView): SearchSource | null {
+  return condition === undefined ? (node ? { node } : null) : { condition };
+}
+
 export interface IndexRequests {
   'index.overview'(parameters: IndexAddress): IndexOverview | PartitionedIndex;
   'index.page'(parameters: IndexAddress & { block: number }): IndexPage;
   'index.search'(parameters: IndexAddress & SearchSource): IndexSearch;
   /** Reads every page, so it is asked for after the picture is drawn. */
   'index.health'(parameters: IndexAddress): IndexHealth;
-  'index.changes'(parameters: IndexAddress): IndexChanges;
+  'index.changes'(parameters: IndexAddress & { evenIfSlow?: boolean }): IndexChanges;
   /** What only one method's picture needs; its `MethodShape` types the query and the answer. */
   'index.detail'(parameters: IndexAddress & { query: unknown }): unknown;
 }

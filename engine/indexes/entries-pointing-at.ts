@@ -1,0 +1,85 @@
+import { ProblemError } from '../errors';
+import { countOf } from '../format';
+import type { Sql } from '../server/server';
+import type { Look } from '../workbench/workbench';
+import { indexNamesOf } from './catalog';
+import { formatKey } from './keys/key-text';
+import type { AccessMethod, OpenIndex } from './method';
+import { MOST_PAGES_READ_UNASKED, type PointingEntries, type Tid } from './model';
+import { withIndex } from './open-index';
+import type { RawPage } from './pages/raw-page';
+import { ITEM_POINTER_SIZE, parseTid } from './pages/tid';
+
+/** GIN compresses its TIDs, so each of its pages must be decoded in full. */
+const MOST_GIN_PAGES = 200;
+
+/**
+ * The entries of a table's indexes that point at these TIDs. An index is not ordered by TID, so all of it is
+ * read. Only raw pages are read: no hint bit is set and no session takes a snapshot.
+ */
+export async function entriesPointingAt(
+  look: Look,
+  sql: Sql,
+  tableOid: number,
+  tids: readonly Tid[],
+): Promise<PointingEntries> {
+  const entries: PointingEntries['entries'][number][] = [];
+  const incomplete: PointingEntries['incomplete'][number][] = [];
+  for (const name of tids.length === 0 ? [] : await indexNamesOf(sql, tableOid)) {
+    try {
+      await withIndex(look, name, async (index, method) => {
+        const { pageCount, method: methodName } = index.info;
+        // BRIN points at ranges of pages, never at a row.
+        if (methodName === 'brin') return;
+        if (pageCount > (methodName === 'gin' ? MOST_GIN_PAGES : MOST_PAGES_READ_UNASKED)) {
+          incomplete.push({
+            index: name,
+            reason: `not searched, since it has ${countOf(pageCount, 'page')}`,
+          });
+        } else entries.push(...(await entriesOf({ ...index, pagesOnly: true }, method, tids)));
+      });
+    } catch (error) {
+      if (!(error instanceof ProblemError) || !['unavailable', 'input'].includes(error.problem.kind))
+        throw error;
+      incomplete.push({ index: name, reason: error.message });
+    }
+  }
+  return { entries, incomplete };
+}
+
+async function entriesOf(
+  index: OpenIndex,
+  method: AccessMethod,
+  tids: readonly Tid[],
+): Promise<PointingEntries['entries']> {
+  const mayHold = index.info.method === 'gin' ? () => true : tidFinder(tids);
+  const blocks: number[] = [];
+  for await (const raw of index.allPages()) if (mayHold(raw)) blocks.push(raw.block);
+  await index.readPages(blocks);
+  const wanted = new Set(tids);
+  const entries: PointingEntries['entries'][number][] = [];
+  for (const block of blocks) {
+    for (const { offset, key, dead, tids: held } of (await method.page(index, block)).items) {
+      for (const tid of held.filter((each) => wanted.has(each))) {
+        entries.push({ index: index.info.name, block, offset, key: formatKey(key), tid, dead });
+      }
+    }
+  }
+  return entries;
+}
+
+/** Whether a page has the six bytes of one of the TIDs anywhere: far quicker than decoding it. */
+function tidFinder(tids: readonly Tid[]): (page: RawPage) => boolean {
+  const pointers = tids.map(parseTid);
+  const lowHalves = new Set(pointers.map(({ block }) => block & 0xffff));
+  const wanted = new Set(pointers.map(({ block, offset }) => block * 0x10000 + offset));
+  const mayBeLowHalf = Uint8Array.from({ length: 0x10000 }, (_, half) => Number(lowHalves.has(half)));
+  return ({ bytes, upper }) => {
+    const half = (at: number): number => bytes[at]! | (bytes[at + 1]! << 8);
+    for (let at = upper; at + ITEM_POINTER_SIZE <= bytes.length; at += 2) {
+      const low = half(at + 2);
+      if (mayBeLowHalf[low] && wanted.has((half(at) * 0x10000 + low) * 0x10000 + half(at + 4))) return true;
+    }
+    return false;
+  };
+}

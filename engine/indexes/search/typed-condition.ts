@@ -1,0 +1,176 @@
+import { inputError, isStatementError, type ProblemError } from '../../errors';
+import { abbreviate } from '../../format';
+import { buildPlan } from '../../plan/build';
+import type { Plan, PlanNode } from '../../plan/model';
+import { quoteLiteral } from '../../quote';
+import { tokenize } from '../../script/tokens';
+import type { OpenIndex } from '../method';
+import { conjunctsOf, shapeOf } from './clauses';
+import { operatorsOf } from './operators';
+import { conditionOf, type PlannedScan, plannedScanOf } from './planned-scan';
+import { KeyBinder } from './scan-keys';
+
+type Settings = Readonly<Record<string, 'on' | 'off'>>;
+
+const INDEXES_ONLY: Settings = {
+  enable_seqscan: 'off',
+  enable_tidscan: 'off',
+  enable_indexscan: 'on',
+  enable_bitmapscan: 'on',
+  enable_sort: 'off',
+  enable_incremental_sort: 'off',
+};
+
+const NO_SCAN: PlannedScan = {
+  kind: 'index',
+  alias: null,
+  scans: [],
+  orderBy: [],
+  backward: false,
+  filters: [],
+  limit: null,
+  notes: [],
+};
+
+/**
+ * Has PostgreSQL plan a typed condition so that it uses this index, which gets prefix LIKE, casts and
+ * expressions right. No setting picks one index over another, so several ways are tried in turn.
+ */
+export async function planTypedCondition(index: OpenIndex, typed: string): Promise<PlannedScan> {
+  const { where, order, limit } = partsOf(typed);
+  const select = `SELECT ctid FROM ONLY ${index.info.table}${where && ` WHERE ${where}\n`}`;
+  const attempts: [string, Settings][] = [[order, INDEXES_ONLY]];
+  if (!order) attempts.push(['', { ...INDEXES_ONLY, enable_indexscan: 'off' }]);
+  if (!order && index.info.method === 'btree') attempts.push([await indexOrder(index), INDEXES_ONLY]);
+  for (const [orderBy, settings] of attempts) {
+    const query = `${select} ${orderBy}\n${limit}`;
+    const plan = await planWith(index, query, settings);
+    if (plan.nodes.some(({ fields }) => fields['One-Time Filter'] === 'false')) {
+      return {
+        ...NO_SCAN,
+        notes: ['No row can meet this condition, so PostgreSQL does not open the index.'],
+      };
+    }
+    const nodes = plan.nodes.filter((node) => scansIndex(plan, node, index));
+    const isOrdered = order !== '' && !plan.nodes.some(({ type }) => type.endsWith('Sort'));
+    const isServed = nodes.some(({ fields }) => 'Index Cond' in fields);
+    if (nodes.length > 0 && (isServed || isOrdered || index.info.predicate !== null || !(where || order))) {
+      return plannedScanOf(plan, nodes, query);
+    }
+  }
+  return matchByHand(index, select, typed);
+}
+
+/** When another index always wins, the planner's own form of the condition is matched to this one here. */
+async function matchByHand(index: OpenIndex, select: string, typed: string): Promise<PlannedScan> {
+  const plan = await planWith(index, select, {
+    enable_seqscan: 'on',
+    enable_indexscan: 'off',
+    enable_bitmapscan: 'off',
+  });
+  const node =
+    plan.nodes.find(({ relation, parent }) => relation !== null && parent === null) ?? plan.nodes[0]!;
+  const conjuncts = conditionOf(node, 'Filter');
+  const shapes = conjuncts.map((conjunct) => shapeOf(conjunct, { keepCasts: true }));
+  const { name, predicate } = index.info;
+  if (
+    predicate &&
+    !conjunctsOf(predicate).every((part) => shapes.includes(shapeOf(part, { keepCasts: true })))
+  ) {
+    throw inputError(`${name} cannot serve this condition: it holds only the rows where ${predicate}.`, {
+      hint: 'Add that to the condition.',
+    });
+  }
+  const binder = await KeyBinder.for(index, node.alias);
+  const served: { column: number; sql: string }[] = [];
+  const filters: string[] = [];
+  for (const conjunct of conjuncts) {
+    const bound = await binder.bindIfServed(conjunct);
+    if (bound) served.push({ column: bound.key.column, sql: bound.sql });
+    else filters.push(conjunct);
+  }
+  const rival = await planWith(index, select, INDEXES_ONLY);
+  const other = rival.nodes.find(({ fields }) => 'Index Cond' in fields)?.index;
+  // If no index at all is used, the planner has judged: the collation may differ, for one.
+  if (served.length === 0 || (!other && index.info.valid)) throw await notServed(index, typed);
+  return {
+    ...NO_SCAN,
+    kind: 'bitmap',
+    alias: node.alias,
+    scans: [served.sort((a, b) => a.column - b.column).map(({ sql }) => sql)],
+    filters,
+    notes: other ? [`PostgreSQL would rather use ${other} for this condition.`] : [],
+  };
+}
+
+async function notServed(index: OpenIndex, typed: string): Promise<ProblemError> {
+  const offers: string[] = [];
+  for (const column of index.columns.slice(0, index.keyCount)) {
+    const names = new Set((await operatorsOf(index, column)).map(({ name }) => name));
+    offers.push(`${column.expression} with ${[...names].join(' ')}`);
+  }
+  return inputError(`${index.info.name} cannot serve the condition ${abbreviate(typed, 120)}`, {
+    hint: `It can search ${offers.join(', and ')}`,
+  });
+}
+
+function scansIndex(plan: Plan, node: PlanNode, index: OpenIndex): boolean {
+  const parent = node.parent === null ? undefined : plan.nodes[node.parent];
+  const isSubquery = (each: PlanNode | undefined): boolean =>
+    each !== undefined && ('Subplan Name' in each.fields || isSubquery(plan.nodes[each.parent ?? -1]));
+  const name = node.index ?? '';
+  const isOurs = [name, `"${name.replaceAll('"', '""')}"`].some((form) =>
+    index.info.name.endsWith(`.${form}`),
+  );
+  return isOurs && !isSubquery(node) && !isSubquery(parent);
+}
+
+/** An ORDER BY that this index gives without a sort. */
+async function indexOrder(index: OpenIndex): Promise<string> {
+  const terms: string[] = [];
+  for (const column of index.columns.slice(0, index.keyCount)) {
+    const operator = (await operatorsOf(index, column)).find(
+      ({ strategy }) => strategy === (column.descending ? 5 : 1),
+    );
+    const nulls = column.nullsFirst ? 'FIRST' : 'LAST';
+    terms.push(`(${column.expression})${column.collateSql} USING ${operator?.sql ?? '<'} NULLS ${nulls}`);
+  }
+  return `ORDER BY ${terms.join(', ')}`;
+}
+
+async function planWith(index: OpenIndex, query: string, settings: Settings): Promise<Plan> {
+  const all = Object.entries({ ...settings, jit: 'off', max_parallel_workers_per_gather: '0' });
+  try {
+    return await index.asUser('plans', async (sql) => {
+      await sql.text(all.map(([name, value]) => `SET LOCAL ${name} = ${quoteLiteral(value)}`).join('; '));
+      const rows = await sql.text(`EXPLAIN (VERBOSE, FORMAT JSON) ${query}`);
+      return buildPlan(JSON.parse(rows[0]?.[0] ?? ''));
+    });
+  } catch (error) {
+    if (!isStatementError(error)) throw error;
+    const { message, hint, code } = error.problem;
+    throw inputError(`In the condition: ${message}`, { hint, code });
+  }
+}
+
+/** Cuts `[WHERE] condition [ORDER BY …] [LIMIT …]`, and refuses what would end the statement. */
+function partsOf(typed: string): { where: string; order: string; limit: string } {
+  const text = typed.replace(/^\s*where\b/i, '').replace(/;\s*$/, '');
+  let depth = 0;
+  let orderStart: number | undefined;
+  let limitStart: number | undefined;
+  for (const { start, end } of tokenize(text)) {
+    const word = text.slice(start, end).toUpperCase();
+    if (word === ';') throw inputError('A condition cannot hold a semicolon.');
+    depth += word === '(' ? 1 : word === ')' ? -1 : 0;
+    if (depth === 0 && word === 'ORDER') orderStart ??= start;
+    if (depth === 0 && ['LIMIT', 'OFFSET', 'FETCH'].includes(word)) limitStart ??= start;
+  }
+  if (text.trim() === '')
+    throw inputError('The condition is empty.', { hint: 'Type what would follow WHERE.' });
+  return {
+    where: text.slice(0, orderStart ?? limitStart).trim(),
+    order: orderStart === undefined ? '' : text.slice(orderStart, limitStart),
+    limit: limitStart === undefined ? '' : text.slice(limitStart),
+  };
+}

@@ -1,0 +1,95 @@
+import type { JSX } from 'preact';
+import { countOf, formatCount } from '../../../engine/format';
+import { changeAmong, classes, type Marks } from '../marks';
+import { ChangeTag } from './change-tag';
+import { CARD_HEIGHT, CARD_TOP, fitTexts, middleOf, type Sibling } from './layout';
+import type { Labeller, Level } from './levels';
+
+interface SiblingsProps {
+  level: Level;
+  marks: Marks;
+  labelOf: Labeller;
+  onSelect: (block: number) => void;
+}
+
+export function blocksOf({ links }: Level, { first, count }: Sibling): number[] {
+  return links.slice(first, first + count).map(({ child }) => child!);
+}
+
+export function topOf({ top }: Level, { height }: Sibling): number {
+  return top + CARD_TOP + (CARD_HEIGHT - height) / 2;
+}
+
+/** The closed pages on both sides of a level's open one. */
+export function Siblings({ level, marks, labelOf, onSelect }: SiblingsProps): JSX.Element {
+  const { siblings, links, place, page } = level;
+  const middle = level.top + CARD_TOP + CARD_HEIGHT / 2;
+  const chained = [level.card, ...siblings.filter(({ shape }) => shape === 'tile')].sort((a, b) => a.x - b.x);
+  const hasLinks = page.left !== null || (page.right !== null && place === 0 && page.highKey);
+  return (
+    <g>
+      {hasLinks &&
+        chained
+          .slice(1)
+          .map(({ x }) => (
+            <path
+              key={x}
+              class="ix-link"
+              d={`M${x - 10},${middle - 3}h8l-3,-2.5M${x - 2},${middle + 3}h-8l3,2.5`}
+            />
+          ))}
+      {siblings.map((sibling) => {
+        const { x, width, height, shape, count } = sibling;
+        const blocks = blocksOf(level, sibling);
+        const read = blocks.find((block) => marks.read.has(block));
+        const change = changeAmong(blocks, marks);
+        const block = read ?? blocks.find((each) => marks.changes.get(each) === change) ?? blocks[0]!;
+        const label = labelOf(links[sibling.first]!);
+        const y = topOf(level, sibling);
+        const hasKey = width >= Math.min(label.length * 6.65 + 5, 60);
+        return (
+          <g
+            key={sibling.first}
+            class={classes(`ix-${shape}`, read !== undefined && 'is-read', change && `is-${change}`)}
+            data-block={block}
+            onClick={() => onSelect(block)}
+          >
+            <title>{`${count > 1 ? countOf(count, 'page') : `Page ${block}`}: ${label}`}</title>
+            <rect x={x} y={y} width={width} height={height} rx={shape === 'tile' ? 5 : 1} />
+            {shape === 'tile' ? (
+              <>
+                <text class="ix-name" x={middleOf(sibling)} y={middle + (hasKey ? -3 : 4)}>
+                  {block}
+                </text>
+                {hasKey && (
+                  <text class="ix-key" x={middleOf(sibling)} y={middle + 11}>
+                    {fitTexts([label, labelOf(links[place]!)], width)[0]}
+                  </text>
+                )}
+                <ChangeTag change={change} x={middleOf(sibling)} y={y + height + 2} />
+              </>
+            ) : (
+              (change ?? read) !== undefined && <circle cx={middleOf(sibling)} cy={y + height + 4} r={1.8} />
+            )}
+          </g>
+        );
+      })}
+      {[true, false].map((isLeft) => {
+        const slivers = siblings.filter(({ shape, first }) => shape === 'sliver' && first < place === isLeft);
+        const outer = slivers.at(isLeft ? 0 : -1);
+        return (
+          outer && (
+            <text
+              class="ix-more"
+              x={isLeft ? outer.x : outer.x + outer.width}
+              y={middle + 32}
+              text-anchor={isLeft ? 'start' : 'end'}
+            >
+              +{formatCount(slivers.reduce((sum, { count }) => sum + count, 0))}
+            </text>
+          )
+        );
+      })}
+    </g>
+  );
+}
