@@ -7,6 +7,8 @@ export interface Server {
   readonly label: string;
   /** Settings for `pg`, tried in order until one connects (libpq's `sslmode=prefer` needs two). */
   clientConfigs(database?: string): Promise<readonly ClientConfig[]>;
+  /** Fires if the server is known to be gone, since a busy backend may outlive it and never say so. */
+  readonly stopped?: AbortSignal;
 }
 
 /** A value as PostgreSQL prints it, or null. */

@@ -1,0 +1,145 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { chmodSync, chownSync, existsSync } from 'node:fs';
+import { appendFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { inputError } from '../../errors';
+import { Connection } from '../connection';
+import { initdbAccount } from './account';
+import { installedServer, programPath, SERVER_BUILD } from './binaries';
+import { Cluster, PASSWORD_FILE, SUPERUSER } from './cluster';
+import { cacheFolder, makeFolder } from './home';
+import { runProgram } from './run-program';
+import { scratchPath } from './scratch';
+import { INSTALL_TOOLS } from './tools';
+import { isIntact, publishTree, removeTree } from './trees';
+
+/** How long a statement waits for a lock before PostgreSQL looks for a deadlock. */
+export const DEADLOCK_TIMEOUT_MS = 5;
+
+/** None of these is a planner setting. */
+const SETTINGS = `
+# What a user sees holds still.
+autovacuum = off
+checkpoint_timeout = 1d
+# Nothing here is precious, and a crash is answered with a rebuild.
+fsync = off
+restart_after_crash = off
+# A copy of the cluster carries no spare WAL.
+max_wal_size = 1GB
+wal_recycle = off
+wal_init_zero = off
+# What scripts may want to show.
+wal_level = logical
+max_prepared_transactions = 20
+max_replication_slots = 20
+track_io_timing = on
+# The statement that closes a cycle is then always the victim, as when people type in two terminals.
+deadlock_timeout = ${DEADLOCK_TIMEOUT_MS}ms
+log_min_messages = fatal
+`;
+
+/** Text search and pg_trgm still ask the C library what a letter is; in plain C only ASCII is. */
+const CHARACTER_TYPES = { linux: ['C.UTF-8', 'C'], darwin: ['en_US.UTF-8', 'C'], other: ['en-US', 'C'] };
+
+const building = new Map<string, Promise<void>>();
+
+/** Changes whenever a cluster made from the template would differ. */
+export function templateName(locale: string): string {
+  return createHash('sha256')
+    .update([SERVER_BUILD, SETTINGS, INSTALL_TOOLS, locale].join('\0'))
+    .digest('hex')
+    .slice(0, 16);
+}
+
+/** A new, empty cluster. `locale` is an ICU locale, or empty for the builtin C.UTF-8. */
+export async function startEmptyCluster(locale = ''): Promise<Cluster> {
+  const template = join(cacheFolder('templates'), templateName(locale));
+  if (existsSync(template)) {
+    const started = (await isIntact(template)) && (await Cluster.startFrom(template).catch(() => undefined));
+    if (started) return started;
+    // Something cached is damaged. If the cause is another, building anew will name it.
+    await removeTree(template);
+    await removeTree(await installedServer());
+  }
+  if (!building.has(template)) {
+    building.set(
+      template,
+      buildTemplate(locale, template).finally(() => building.delete(template)),
+    );
+  }
+  await building.get(template);
+  return Cluster.startFrom(template);
+}
+
+async function buildTemplate(locale: string, place: string): Promise<void> {
+  if (!/^[\w@=;.-]*$/.test(locale)) throw inputError(`"${locale}" is not an ICU locale, such as en-US.`);
+  const work = scratchPath();
+  try {
+    const cluster = await Cluster.startFrom(await initialize(locale, work));
+    try {
+      await installTools(cluster);
+      await cluster.stopAndCopy(join(work, 'template'));
+    } finally {
+      await cluster.discard();
+    }
+    await publishTree(join(work, 'template'), place);
+  } finally {
+    await removeTree(work);
+  }
+}
+
+async function initialize(locale: string, work: string): Promise<string> {
+  const data = join(work, 'data');
+  const account = initdbAccount();
+  makeFolder(work, false);
+  if (account) {
+    chownSync(work, 0, account.gid);
+    chmodSync(work, 0o770);
+  }
+  const password = process.platform === 'win32' ? randomBytes(24).toString('hex') : undefined;
+  if (password) await writeFile(join(work, PASSWORD_FILE), password);
+  const args = [
+    ...[
+      '--pgdata',
+      data,
+      '--username',
+      SUPERUSER,
+      '--encoding=UTF8',
+      '--locale=C',
+      '--text-search-config=english',
+    ],
+    ...(locale
+      ? ['--locale-provider=icu', `--icu-locale=${locale}`]
+      : ['--locale-provider=builtin', '--builtin-locale=C.UTF-8']),
+    ...(password
+      ? ['--auth=scram-sha-256', '--pwfile', join(work, PASSWORD_FILE)]
+      : ['--auth-local=trust', '--auth-host=reject']),
+    // With checksums, setting a hint bit writes WAL, so that looking would show among a file's changes.
+    ...['--no-data-checksums', '--no-sync', '--no-instructions', '--wal-segsize=1'],
+  ];
+  const initdb = programPath(await installedServer(), 'initdb');
+  const [preferred, plain] =
+    CHARACTER_TYPES[
+      process.platform === 'linux' || process.platform === 'darwin' ? process.platform : 'other'
+    ];
+  await runProgram(initdb, [...args, `--lc-ctype=${preferred}`], work, account).catch(() =>
+    runProgram(initdb, [...args, `--lc-ctype=${plain}`], work, account),
+  );
+  await appendFile(join(data, 'postgresql.conf'), SETTINGS);
+  if (password) await writeFile(join(data, PASSWORD_FILE), password);
+  return data;
+}
+
+/** Also into the templates, since a dump may say CREATE DATABASE … TEMPLATE template0. */
+async function installTools(cluster: Cluster): Promise<void> {
+  const run = async (database: string, ...statements: string[]): Promise<void> => {
+    const connection = await Connection.open(cluster, database);
+    for (const statement of statements) await connection.execute(statement);
+    connection.close();
+  };
+  await run('postgres', 'ALTER DATABASE template0 ALLOW_CONNECTIONS true');
+  await Promise.all(
+    ['template0', 'template1', 'postgres'].map((name) => run(name, INSTALL_TOOLS, 'VACUUM FREEZE')),
+  );
+  await run('postgres', 'ALTER DATABASE template0 ALLOW_CONNECTIONS false');
+}
