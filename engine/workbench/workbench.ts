@@ -1,7 +1,7 @@
-import type { Problem } from '../errors';
+import type { Place, Problem } from '../errors';
 import type { Script } from '../script/script';
-import type { Sql } from '../server/server';
-import type { Outcome } from './outcome';
+import type { Server, Sql } from '../server/server';
+import type { Notice, Outcome } from './outcome';
 
 /** One file's database. Calls queue up and run one at a time, so never call one from inside `look`. */
 export interface Workbench {
@@ -9,7 +9,12 @@ export interface Workbench {
   /** Runs items `from` to `to - 1` on the database as the items before them leave it. */
   run(script: Script, options: RunOptions): Promise<RunReport>;
   /** Brings the database to `position` and lends it out. Throws if a statement on the way fails. */
-  look<T>(script: Script, position: number, options: LookOptions, use: (look: Look) => Promise<T>): Promise<T>;
+  look<T>(
+    script: Script,
+    position: number,
+    options: LookOptions,
+    use: (look: Look) => Promise<T>,
+  ): Promise<T>;
   /** Lends out the database as it stands, running nothing. Undefined when it is stopped or spoiled. */
   peek<T>(use: (look: Look) => Promise<T>): Promise<T | undefined>;
   /** Forgets all that has run, and this file's checkpoints. */
@@ -33,14 +38,14 @@ export interface RunOptions extends Progress {
   readonly from: number;
   readonly to: number;
   readonly keepGoing?: boolean;
-  /** Values for `$1`, `$2`, … in the statement at `from`. */
-  readonly parameters?: readonly (string | null)[];
-  /** Called when an outcome in the range appears, changes state, or gets a notice or more rows. */
+  /** Gives values for `$1`, `$2`, … of a statement in the range. */
+  readonly parameters?: (count: number, place: Place) => Promise<readonly (string | null)[]>;
+  /** Called when an outcome of the report appears, changes state, or gets a notice or more rows. */
   readonly onOutcome?: (outcome: Outcome) => void;
 }
 
 export interface RunReport {
-  /** Of the range alone, in file order. */
+  /** Those of the range, and earlier ones that it released, in file order. */
   readonly outcomes: readonly Outcome[];
   /** What stopped the run (with `keepGoing`, the first failure), or who is left waiting for whom. */
   readonly problem: Problem | null;
@@ -63,10 +68,11 @@ export interface LookOptions extends Progress {
 /**
  * What work in a user's session leaves behind after it is rolled back; the workbench rebuilds as needed.
  * - `plans`: reads catalogs and raw pages, or plans a query.
- * - `reads`: executes a query over the user's tables, which may set hint bits and prune.
+ * - `heap-reads`: fetches a table's rows without an index, which may set hint bits and prune.
+ * - `reads`: executes a query over the user's tables, which may also mark index entries dead.
  * - `writes`: anything more: DML, DDL, ANALYZE, sequence steps.
  */
-export type Effect = 'plans' | 'reads' | 'writes';
+export type Effect = 'plans' | 'heap-reads' | 'reads' | 'writes';
 
 /** The database, held still at one moment. Valid only inside the callback that received it. */
 export interface Look extends Progress {
@@ -95,9 +101,14 @@ export interface Look extends Progress {
   inSession<T>(session: string, effect: Effect, use: (sql: Sql) => Promise<T>): Promise<T>;
   /**
    * Finds a table or index by its SQL name, and lends the connection that can read its catalog rows and
-   * raw pages: the observer where it can, else the session that created or locked it.
+   * raw pages: the observer where it can, else the session that created or locked it. The name means
+   * what it means to `session`.
    */
-  withRelation<T>(name: string, use: (relation: Relation, sql: Sql) => Promise<T>): Promise<T>;
+  withRelation<T>(
+    name: string,
+    use: (relation: Relation, sql: Sql) => Promise<T>,
+    session?: string,
+  ): Promise<T>;
   /**
    * The qualified name of a function of pageinspect, pg_visibility, pg_buffercache, pgstattuple or
    * pg_walinspect, callable from any connection and role. Throws `unavailable`, saying what is missing.
@@ -105,6 +116,8 @@ export interface Look extends Progress {
   tool(name: string): Promise<string>;
   /** The text of the statement at `position`, with psql variables filled in. */
   statementText(): string;
+  /** Where an offset in that text lies in the statement as it is written. */
+  sourceOffset(offset: number): number;
 }
 
 export interface Relation {
@@ -140,6 +153,9 @@ export interface Recorder {
 }
 
 export interface RecordedRun extends Pick<Look, 'observer' | 'sessions' | 'tool'> {
+  readonly server: Server;
   /** A session's bare connection, with nothing rolled back: for `SHOW`, which takes no snapshot. */
   sessionSql(name: string): Sql;
+  /** Runs text on that connection, and gives the notices that it raised, which reach no outcome. */
+  sessionNotices(name: string, text: string): Promise<Notice[]>;
 }

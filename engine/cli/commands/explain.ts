@@ -1,0 +1,34 @@
+import type { Command } from 'commander';
+import { toCliNode } from '../../plan/cli-json';
+import { explainStatement } from '../../plan/explain';
+import { printSummary } from '../../plan/summary';
+import { emit } from '../output';
+import { addParameterOption, parameterValues, type ParameterOptions } from '../parameters';
+import { addScriptCommand, withScriptFile, type ScriptOptions } from '../script-command';
+
+interface ExplainOptions extends ScriptOptions, ParameterOptions {
+  readonly analyze?: boolean;
+}
+
+export function addExplainCommand(program: Command): void {
+  addParameterOption(addScriptCommand(program, 'explain <file>'))
+    .description("show the plan of a file's last query, or of the one on --line")
+    .option('--analyze', 'also run it, and roll it back')
+    .action(explain);
+}
+
+function explain(file: string, options: ExplainOptions): Promise<void> {
+  return withScriptFile(file, options, 'statement', async ({ context, ask, moment }) => {
+    const { id: planId, plan } = await explainStatement(context, moment, {
+      analyze: options.analyze,
+      parameters: (count) => (options.analyze || options.param ? parameterValues(options, count) : undefined),
+    });
+    const costs = options.json ? await ask('costs.plan', { planId }) : [];
+    const { planningMs, executionMs, warnings } = plan;
+    await emit(options, context, {
+      json: () => ({ plan: toCliNode(plan, costs), planningMs, executionMs, warnings }),
+      text: () => printSummary(plan),
+      view: { kind: 'plan', planId },
+    });
+  });
+}

@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { version } from '../../package.json';
+import { toProblem } from '../errors';
+import { addAdviseCommand } from './commands/advise';
+import { addChangesCommand } from './commands/changes';
+import { addDiffCommand } from './commands/diff';
+import { addExplainCommand } from './commands/explain';
+import { addIndexCommand } from './commands/index';
+import { addPlanCommand } from './commands/plan';
+import { addRunCommand } from './commands/run';
+import { addVisibilityCommand } from './commands/visibility';
+import { EXIT_CODES, reportProblem } from './problems';
+
+const program = new Command('planscope')
+  .description('Runs a SQL file on an embedded PostgreSQL, and shows why the database did what it did.')
+  .version(version)
+  .exitOverride();
+
+for (const add of [
+  addRunCommand,
+  addExplainCommand,
+  addAdviseCommand,
+  addIndexCommand,
+  addVisibilityCommand,
+  addChangesCommand,
+  addPlanCommand,
+  addDiffCommand,
+]) {
+  add(program);
+}
+
+// A reader such as `head` may leave early. The server is stopped by its watchdog.
+process.stdout.on('error', () => process.exit());
+
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_CODES.input;
+  else reportProblem(toProblem(error));
+});

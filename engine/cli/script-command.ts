@@ -1,0 +1,115 @@
+import { resolve } from 'node:path';
+import { InvalidArgumentError, type Command } from 'commander';
+import { readTextFile } from '../data/text-file';
+import { inputError } from '../errors';
+import type { Ask, RequestContext } from '../protocol/context';
+import type { Engine } from '../protocol/engine';
+import { askerFor } from '../protocol/handlers';
+import type { EngineRequests } from '../protocol/protocol';
+import { isExplainable } from '../script/classify';
+import { parseScript } from '../script/parse';
+import { positionAtLine } from '../script/positions';
+import type { Moment, Script } from '../script/script';
+import { findSetupFiles } from '../script/setup-files';
+import type { Server } from '../server/server';
+import type { Notice } from '../workbench/outcome';
+import { withContext, type ContextOptions } from './context';
+import { addOutputOptions, type OutputOptions } from './output';
+
+export interface ScriptOptions extends OutputOptions, ContextOptions {
+  readonly setup?: readonly string[];
+  readonly line?: number;
+  readonly url?: string;
+  readonly timeout?: number;
+  readonly locale?: string;
+}
+
+export interface OpenScript {
+  readonly context: RequestContext;
+  readonly engine: Engine;
+  readonly ask: Ask<EngineRequests>;
+  readonly script: Script;
+  readonly moment: Moment;
+}
+
+/** Adds a command that takes a SQL file, with the options that all such commands share. */
+export function addScriptCommand(program: Command, nameAndArguments: string): Command {
+  const command = program
+    .command(nameAndArguments)
+    .option('--setup <file>', 'a file or glob to run first; repeatable', collect)
+    .option('--line <n>', 'the line of the statement', positiveInteger)
+    .option('--locale <name>', 'an ICU locale for the embedded PostgreSQL, such as en-US')
+    .option('--url <connection>', 'use your own server, where nothing is replayed')
+    .option('--timeout <seconds>', 'the limit for Explain Analyze on your own server', positiveInteger)
+    .option('--yes', 'do not ask before a write on your own server');
+  return addOutputOptions(command);
+}
+
+/**
+ * Opens the file for one command. The moment is just before the `statement` that is meant, or at the `end`:
+ * of the file, or of the statement on `--line`.
+ */
+export async function withScriptFile<T>(
+  file: string,
+  options: ScriptOptions,
+  aim: 'statement' | 'end',
+  use: (open: OpenScript) => Promise<T>,
+): Promise<T> {
+  const path = file === '-' ? resolve('standard input') : resolve(file);
+  const source = parseScript({ file: path, text: await readTextFile(file, { notice: warn }) });
+  const position = positionOf(source, options.line, aim);
+  if (options.url !== undefined && options.setup)
+    throw inputError('--setup cannot go with --url: nothing is replayed on your own server.');
+  const settings = {
+    setup: await findSetupFiles(options.setup ?? [], process.cwd(), path),
+    roots: [process.cwd()],
+    locale: options.locale,
+    server: options.url === undefined ? undefined : await serverAt(options.url),
+    serverTimeoutSeconds: options.timeout,
+  };
+  return withContext((context, engine) => {
+    const script = engine.addScript(source, settings);
+    return use({
+      context,
+      engine,
+      ask: askerFor(context),
+      script,
+      moment: { scriptId: script.id, position },
+    });
+  }, options);
+}
+
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function positionOf(script: Script, line: number | undefined, aim: 'statement' | 'end'): number {
+  const { items, file } = script;
+  if (line === undefined) {
+    const last = aim === 'end' ? items.length : items.findLastIndex(isExplainable);
+    if (last < 0)
+      throw inputError('This file has no statement to explain.', { place: { file, line: 1, column: 1 } });
+    return last;
+  }
+  const position = positionAtLine(script, line);
+  if (position === undefined || (position === items.length && aim === 'statement')) {
+    throw inputError('There is no statement on this line or after it.', { place: { file, line, column: 1 } });
+  }
+  if (aim === 'statement') return position;
+  const after = items.findIndex((item) => item.line > line);
+  return after < 0 ? items.length : after;
+}
+
+async function serverAt(url: string): Promise<Server> {
+  const { remoteServer } = await import('../server/remote/remote-server');
+  return remoteServer(url);
+}
+
+function warn({ severity, message }: Notice): void {
+  process.stderr.write(`${severity}: ${message}\n`);
+}
+
+function positiveInteger(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number, from 1.');
+  return Number(text);
+}

@@ -1,0 +1,122 @@
+import { basename } from 'node:path';
+import { inputError, isStatementError, ProblemError, unavailableError } from '../errors';
+import { abbreviate } from '../format';
+import type { RequestContext } from '../protocol/context';
+import { isExplainable, ownExplain, parameterCount } from '../script/classify';
+import { offsetOfPosition } from '../script/expand';
+import { placeOf } from '../script/positions';
+import type { Moment } from '../script/script';
+import { tokenize } from '../script/tokens';
+import { traitsOf } from '../script/traits';
+import type { Sql } from '../server/server';
+import { changesNothing } from '../workbench/purity';
+import type { Look } from '../workbench/workbench';
+import { buildPlan } from './build';
+import type { Plan } from './model';
+import type { PlannedQuery, PlanRecord } from './record';
+
+export interface ExplainOptions {
+  readonly analyze: boolean;
+  /** Whether each node is timed. */
+  readonly timing?: boolean;
+  /** Further options of EXPLAIN, such as `MEMORY true`. */
+  readonly extra?: readonly string[];
+}
+
+export interface StatementOptions {
+  /** By default, as the statement's own EXPLAIN says, if it has one. */
+  readonly analyze?: boolean;
+  /** Gives values for `$1`, `$2`, …. Without it such a query gets a generic plan. */
+  readonly parameters?: (count: number) => Promise<readonly (string | null)[]> | undefined;
+}
+
+/** A user's own EXPLAIN may ask for these too. The rest are ours to choose. */
+const PASSED_ON = ['MEMORY', 'SERIALIZE', 'WAL'];
+const GENERIC_PLAN_SINCE = 160000;
+
+/** Explains the statement at a moment, and keeps the plan. */
+export async function explainStatement(
+  context: RequestContext,
+  moment: Moment,
+  options: StatementOptions,
+): Promise<PlanRecord> {
+  const script = context.script(moment.scriptId);
+  const item = script.items[moment.position];
+  if (!isExplainable(item)) {
+    throw inputError('EXPLAIN does not apply to this statement.', {
+      place: item && placeOf(script, item),
+      hint: 'It takes SELECT, INSERT, UPDATE, DELETE, MERGE, VALUES, EXECUTE, DECLARE and CREATE TABLE AS.',
+    });
+  }
+  const count = parameterCount(item.text);
+  const parameters = count > 0 ? await options.parameters?.(count) : undefined;
+  return context.look(moment, 'rows', async (look) => {
+    const text = look.statementText();
+    const own = ownExplain(text);
+    const query: PlannedQuery = { sql: text.slice(own?.start ?? 0), session: item.session, parameters };
+    const analyze = options.analyze === true || own?.analyze === true;
+    const given = (name: string): string | undefined => own?.options.get(name);
+    const extra = PASSED_ON.flatMap((name) => (given(name) === undefined ? [] : [`${name} ${given(name)}`]));
+    const timing = !/^'?(?:false|off|0)'?$/i.test(given('TIMING') ?? '');
+    try {
+      if (analyze && look.target.kind === 'remote' && !(await isRead(look, query))) {
+        await context.confirm(
+          `This statement may write. Run it on ${look.target.label}? It is rolled back, but takes locks and moves sequences.`,
+        );
+      }
+      look.report?.(analyze ? 'running the statement' : 'planning');
+      const plan = await explainQuery(look, query, { analyze, timing, extra });
+      const title = `${basename(script.file)}:${item.line} ${abbreviate(query.sql, 80)}`;
+      return context.addPlan(title, plan, { moment, file: script.file, line: item.line, query });
+    } catch (error) {
+      if (!(error instanceof ProblemError)) throw error;
+      const { position } = error.problem;
+      const offset =
+        position === undefined ? undefined : (own?.start ?? 0) + offsetOfPosition(query.sql, position);
+      throw new ProblemError({
+        ...error.problem,
+        place: placeOf(script, item, offset && look.sourceOffset(offset)),
+      });
+    }
+  });
+}
+
+/** Plans a query in its session, or also runs it. Either way it is rolled back. An error's position is in `query.sql`. */
+export async function explainQuery(look: Look, query: PlannedQuery, options: ExplainOptions): Promise<Plan> {
+  const { analyze, timing = true, extra = [] } = options;
+  if (tokenize(query.sql).some((token) => token.text === ';')) {
+    throw inputError('This is several statements in one, and EXPLAIN takes only one.');
+  }
+  const generic = !query.parameters?.length && parameterCount(query.sql) > 0;
+  if (generic && analyze)
+    throw inputError('This statement needs values for its parameters before it can run.');
+  if (generic && look.version < GENERIC_PLAN_SINCE) {
+    throw unavailableError('A generic plan needs PostgreSQL 16 or later.', 'Give values for the parameters.');
+  }
+  const mode = analyze ? ['ANALYZE', 'BUFFERS', `TIMING ${timing}`] : generic ? ['GENERIC_PLAN'] : [];
+  const prefix = `EXPLAIN (${['FORMAT JSON', 'VERBOSE', 'SETTINGS', 'SUMMARY', ...mode, ...extra].join(', ')}) `;
+  const effect = !analyze ? 'plans' : (await isRead(look, query)) ? 'reads' : 'writes';
+  return look.inSession(query.session, effect, async (sql) => {
+    await applySettings(sql, query);
+    try {
+      const [row] = await sql.text(prefix + query.sql, query.parameters);
+      return buildPlan(JSON.parse(row?.[0] ?? 'null'));
+    } catch (error) {
+      if (!isStatementError(error) || error.problem.position === undefined) throw error;
+      throw new ProblemError({
+        ...error.problem,
+        position: Math.max(1, error.problem.position - prefix.length),
+      });
+    }
+  });
+}
+
+function isRead(look: Look, { session, sql: text, parameters }: PlannedQuery): Promise<boolean> {
+  const { seedsRandom } = traitsOf(look.script);
+  return look.inSession(session, 'plans', (sql) => changesNothing(sql, text, { seedsRandom, parameters }));
+}
+
+async function applySettings(sql: Sql, { settings = {} }: PlannedQuery): Promise<void> {
+  for (const setting of Object.entries(settings))
+    await sql.text('SELECT pg_catalog.set_config($1, $2, true)', setting);
+}

@@ -1,0 +1,57 @@
+import { realpathSync } from 'node:fs';
+import { basename } from 'node:path';
+import { readTextFile } from '../data/text-file';
+import { inputError } from '../errors';
+import { parseScriptInSlices } from '../script/parse';
+import { hasEmptySearchPath } from './dump-aids';
+import type { Execution } from './execution';
+import type { Frame } from './frame';
+import type { Notice } from './outcome';
+
+export const MAX_INCLUDE_DEPTH = 64;
+
+export type RunAll = (execution: Execution, frame: Frame) => Promise<void>;
+
+/** Runs another file in place. Returns what the user should be told. */
+export async function includeFile(
+  execution: Execution,
+  path: string,
+  frame: Omit<Frame, 'script'>,
+  session: string,
+  runAll: RunAll,
+): Promise<Notice[]> {
+  const chain = [path];
+  for (let outer = frame.parent; outer; outer = outer.parent) {
+    chain.unshift(outer.script.file);
+    if (identityOf(outer.script.file) === identityOf(path)) {
+      throw inputError(
+        `These files include each other in a cycle: ${chain.map((file) => basename(file)).join(' → ')}.`,
+      );
+    }
+  }
+  if (chain.length > MAX_INCLUDE_DEPTH)
+    throw inputError(`Includes nest more than ${MAX_INCLUDE_DEPTH} deep.`);
+  execution.dependOn(path);
+  const notices: Notice[] = [];
+  const text = await readTextFile(path, { notice: (notice) => notices.push(notice) });
+  const script = await parseScriptInSlices({ file: path, text, session });
+  const openBranches = execution.psql.branches.length;
+  await runAll(execution, { ...frame, script });
+  execution.psql = Object.assign(execution.psql.copy(), { ended: false });
+  execution.psql.branches.length = Math.min(openBranches, execution.psql.branches.length);
+
+  const connection = execution.sessions.existing(session);
+  if (!connection || connection.busy || connection.transaction === 'E' || !hasEmptySearchPath(connection))
+    return notices;
+  await connection.execute('RESET search_path');
+  const message = `${basename(path)} left search_path empty, as pg_dump does. It is back at its default.`;
+  return [...notices, { severity: 'NOTE', message }];
+}
+
+function identityOf(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return path;
+  }
+}
