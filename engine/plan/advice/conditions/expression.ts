@@ -60,3 +60,9 @@ export function asOperand(expression: Expression, form: 'text' | 'bare' = 'bare'
   const tight = ['column', 'constant', 'parameter', 'cast', 'call'].includes(expression.kind);
   return tight ? expression[form] : `(${expression[form]})`;
 }
+
+/** The names of the functions that it calls, without their schemas. */
+export function callsIn({ kind, name, operands }: Expression): string[] {
+  const own = kind === 'call' ? [name.slice(name.lastIndexOf('.') + 1).replaceAll('"', '')] : [];
+  return [...own, ...operands.flatMap(callsIn)];
+}

@@ -1,6 +1,6 @@
 import type { Expr } from 'pgsql-ast-parser';
 import type { Expression, ExpressionKind } from './expression';
-import { cutIntoPieces, type Piece } from './pieces';
+import { cutIntoPieces, isMark, type Piece } from './pieces';
 
 /** The parser takes about a millisecond for ten pieces; a longer condition stays `other`. */
 const MOST_PIECES = 600;
@@ -188,8 +188,4 @@ function withoutOuterParentheses(pieces: readonly Piece[]): readonly Piece[] {
 
 function nesting(piece: Piece): number {
   return isMark(piece, '(') ? 1 : isMark(piece, ')') ? -1 : 0;
-}
-
-function isMark(piece: Piece, mark: string): boolean {
-  return piece.kind === 'mark' && piece.name === mark;
 }

@@ -68,6 +68,10 @@ export function columnsIn(text: string): ColumnReference[] {
   return cutIntoPieces(text).flatMap((piece) => piece.column ?? []);
 }
 
+export function isMark(piece: Piece | undefined, mark: string): boolean {
+  return piece?.kind === 'mark' && piece.name === mark;
+}
+
 function pieceAt(text: string, start: number, last?: Piece, beforeLast?: Piece): Piece | undefined {
   for (const [kind, pattern] of RULES) {
     pattern.lastIndex = start;

@@ -1,0 +1,59 @@
+import type { Command } from 'commander';
+import { rankFindings } from '../../plan/advice/rank-findings';
+import { printAdvice, type Advice } from '../../plan/advice/report';
+import type { Suggestions } from '../../plan/advice/suggestions/model';
+import { explainStatement } from '../../plan/explain';
+import { parameterCount } from '../../script/classify';
+import { emit } from '../output';
+import { addParameterOption, parameterValues, type ParameterOptions } from '../parameters';
+import { addScriptCommand, withScriptFile, type ScriptOptions } from '../script-command';
+
+interface AdviseOptions extends ScriptOptions, ParameterOptions {
+  readonly analyze: boolean;
+  readonly trials: boolean;
+  readonly race?: boolean;
+}
+
+const NO_TRIALS: Suggestions = { suggestions: [], rejected: [], notes: ['Nothing was tried (--no-trials).'] };
+
+export function addAdviseCommand(program: Command): void {
+  addParameterOption(addScriptCommand(program, 'advise <file>'))
+    .description('say why an index was not used, what would help, and which plans lost')
+    .option('--race', 'also run the plans that lost')
+    .option('--no-analyze', 'start from the plan alone, without the findings of a run')
+    .option('--no-trials', 'build no index and gather no statistics')
+    .action(advise);
+}
+
+function advise(file: string, options: AdviseOptions): Promise<void> {
+  return withScriptFile(file, options, 'statement', async ({ context, ask, script, moment }) => {
+    const item = script.items[moment.position];
+    const isGeneric = !options.param && item?.kind === 'statement' && parameterCount(item.text) > 0;
+    const { id: planId } = await explainStatement(context, moment, {
+      analyze: options.analyze && !isGeneric,
+      parameters: (count) => (isGeneric ? undefined : parameterValues(options, count)),
+    });
+    // Trials come last, since the database is rebuilt after them.
+    const advice: Advice = {
+      findings: rankFindings(
+        await ask('plan.findings', { planId }),
+        await ask('advice.findings', { planId }),
+      ),
+      alternatives: await ask('advice.alternatives', { planId }),
+      race: options.race ? await ask('advice.race', { planId }) : null,
+      unusedIndexes: await ask('advice.unusedIndexes', { planId }),
+      suggestions: options.trials ? await ask('advice.suggestions', { planId }) : NO_TRIALS,
+    };
+    const { alternatives, suggestions, ...rest } = advice;
+    await emit(options, context, {
+      json: () => ({
+        ...rest,
+        chosen: alternatives.chosen,
+        alternatives: alternatives.others,
+        ...suggestions,
+      }),
+      text: () => printAdvice(advice),
+      view: { kind: 'plan', planId },
+    });
+  });
+}

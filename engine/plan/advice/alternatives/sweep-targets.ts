@@ -1,0 +1,60 @@
+import { abbreviate } from '../../../format';
+import type { Look } from '../../../workbench/workbench';
+import type { Plan } from '../../model';
+import type { PlannedQuery } from '../../record';
+import { comparisonOf, RANGE_OPERATORS } from '../conditions/comparison';
+import { asOperand, constantValue, type Expression } from '../conditions/expression';
+import { isOver, neededColumns } from '../conditions/scans';
+import { columnOf, readScannedTables, withoutRelabel, type ScannedTable } from '../tables';
+import type { SweepChoice } from './model';
+
+const MOST_TARGETS = 30;
+
+/** A comparison with a constant, and the rest of its scan, ready to be planned on its own. */
+export interface SweepTarget extends SweepChoice {
+  readonly scan: ScannedTable;
+  readonly subject: Expression;
+  readonly operator: string;
+  readonly value: Expression;
+  readonly otherConditions: readonly string[];
+  readonly outputs: readonly string[];
+}
+
+/** Conditions on the leading column of an index come first, as only they have more than one curve. */
+export async function findSweepTargets(look: Look, query: PlannedQuery, plan: Plan): Promise<SweepTarget[]> {
+  const targets = (await readScannedTables(look, query, plan)).flatMap((scan) => targetsOf(plan, scan));
+  const isIndexed = ({ scan, subject }: SweepTarget): number =>
+    Number(scan.table.indexes.some(({ keys }) => keys[0]?.expression.bare === subject.bare));
+  return targets
+    .sort((a, b) => isIndexed(b) - isIndexed(a) || b.scan.table.pages - a.scan.table.pages)
+    .slice(0, MOST_TARGETS);
+}
+
+function targetsOf(plan: Plan, scan: ScannedTable): SweepTarget[] {
+  const { table } = scan;
+  const own = scan.conditions.filter((condition) => condition.standsAlone && isOver(scan, condition));
+  return own.flatMap((condition) => {
+    const comparison = comparisonOf(scan, condition);
+    if (!comparison?.value || comparison.isList) return [];
+    const { operator, value } = comparison;
+    const subject = withoutRelabel(table, comparison.subject);
+    if (operator !== '=' && !RANGE_OPERATORS.includes(operator)) return [];
+    // Geometric types have these operators, but no order in which to pick values.
+    if (columnOf(table, subject)?.category === 'G') return [];
+    const needed = neededColumns(plan, scan, table.columns.length);
+    return {
+      nodeId: scan.node.id,
+      label: `${scan.alias}: ${abbreviate(`${asOperand(subject)} ${operator} ${shownValue(value)}`, 60)}`,
+      scan,
+      subject,
+      operator,
+      value,
+      otherConditions: own.filter((other) => other !== condition).map((other) => asOperand(other)),
+      outputs: table.columns.filter(({ name }) => needed.includes(name)).map(({ sqlName }) => sqlName),
+    };
+  });
+}
+
+export function shownValue(value: Expression): string {
+  return constantValue(value) ?? value.bare;
+}

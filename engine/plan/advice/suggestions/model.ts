@@ -1,0 +1,77 @@
+import { countOf, formatCount } from '../../../format';
+import type { Timing } from '../alternatives/model';
+
+export type SuggestionKind =
+  | 'btree'
+  | 'multicolumn'
+  | 'partial'
+  | 'expression'
+  | 'covering'
+  | 'gin'
+  | 'trigram'
+  | 'gist'
+  | 'several'
+  | 'analyze'
+  | 'statistics';
+
+export interface Suggestions {
+  /** Those that helped, best first. */
+  readonly suggestions: readonly Suggestion[];
+  readonly rejected: readonly Rejection[];
+  /** What was not tried or not measured, and why. */
+  readonly notes: readonly string[];
+}
+
+/** A change that was made for real, measured and rolled back. */
+export interface Suggestion {
+  readonly kind: SuggestionKind;
+  /** One or more statements, each with its semicolon. */
+  readonly sql: string;
+  /** The scan that it is for. */
+  readonly nodeId: number;
+  readonly reason: string;
+  readonly costBefore: number;
+  readonly costAfter: number;
+  /** Null where the statement cannot be run. */
+  readonly timeBefore: Timing | null;
+  readonly timeAfter: Timing | null;
+  /** Of the new indexes; null if it makes none. */
+  readonly sizeBytes: number | null;
+  /** The row estimate that statistics mend. */
+  readonly estimate: { readonly before: Estimate; readonly after: Estimate } | null;
+  /** The methods that are new in the plan; empty if it is the same plan. */
+  readonly newMethods: string;
+}
+
+export interface Estimate {
+  readonly estimatedRows: number;
+  readonly actualRows: number;
+}
+
+export interface Rejection {
+  readonly sql: string;
+  readonly reason: string;
+}
+
+export const KIND_TITLES: Readonly<Record<SuggestionKind, string>> = {
+  btree: 'B-tree index',
+  multicolumn: 'Multicolumn index',
+  partial: 'Partial index',
+  expression: 'Expression index',
+  covering: 'Covering index',
+  gin: 'GIN index',
+  trigram: 'Trigram index',
+  gist: 'GiST index',
+  several: 'Indexes that work together',
+  analyze: 'Fresh statistics',
+  statistics: 'Extended statistics',
+};
+
+/** What statistics did to the row estimate; null for an index. */
+export function describeMending({ estimate, costBefore, costAfter }: Suggestion): string | null {
+  if (!estimate) return null;
+  const { before, after } = estimate;
+  const rise =
+    costAfter > costBefore * 1.01 ? ' The cost rises because the planner now sees the real work.' : '';
+  return `The estimate goes from ${formatCount(before.estimatedRows)} to ${countOf(after.estimatedRows, 'row')}, where the run found ${formatCount(after.actualRows)}.${rise}`;
+}

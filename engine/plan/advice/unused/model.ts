@@ -1,0 +1,74 @@
+export type Cause =
+  | 'dearer'
+  | 'switched-off'
+  | 'function'
+  | 'cast'
+  | 'other-expression'
+  | 'operator'
+  | 'leading-wildcard'
+  | 'collation'
+  | 'same-row'
+  | 'volatile'
+  | 'join-order'
+  | 'row-security'
+  | 'not-leading-column'
+  | 'partial'
+  | 'or'
+  | 'order'
+  | 'invalid'
+  | 'partition'
+  | 'no-condition'
+  | 'unknown';
+
+/** An index on a scanned table that the plan left out. */
+export interface UnusedIndex {
+  readonly index: string;
+  readonly table: string;
+  readonly definition: string;
+  /** The scan that did without it. */
+  readonly nodeId: number;
+  readonly cause: Cause;
+  /** The cause as a plain sentence. */
+  readonly reason: string;
+  /** False where the planner could not be cornered, because another index could not be hidden from it. */
+  readonly confirmed: boolean;
+  readonly chosenCost: number | null;
+  /** Of the cheapest plan found that uses it; null if there is none. */
+  readonly costWithIndex: number | null;
+  readonly rewrite: Rewrite | null;
+  /** A statement that makes the index usable. */
+  readonly sql: string | null;
+  /** For a partitioned index, the scanned partitions that did without it. */
+  readonly partitions: readonly string[];
+}
+
+/** Another way to write a condition, which the planner was seen to answer from the index. */
+export interface Rewrite {
+  readonly from: string;
+  readonly to: string;
+  /** Where the two differ in meaning. */
+  readonly caveat: string | null;
+}
+
+export const CAUSE_TITLES: Readonly<Record<Cause, string>> = {
+  dearer: 'Usable, but dearer',
+  'switched-off': 'Switched off',
+  function: 'Function on the column',
+  cast: 'Cast on the column',
+  'other-expression': 'Another expression',
+  operator: 'Operator not supported',
+  'leading-wildcard': 'Leading wildcard',
+  collation: 'Collation',
+  'same-row': 'Compared within the row',
+  volatile: 'Volatile function',
+  'join-order': 'Read first in the join',
+  'row-security': 'Row-level security',
+  'not-leading-column': 'Not the leading column',
+  partial: 'Predicate not implied',
+  or: 'OR across columns',
+  order: 'Another order',
+  invalid: 'Invalid index',
+  partition: 'Missing on a partition',
+  'no-condition': 'No condition',
+  unknown: 'Cause unknown',
+};

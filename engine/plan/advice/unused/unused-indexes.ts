@@ -1,0 +1,167 @@
+import { isStatementError } from '../../../errors';
+import type { Look } from '../../../workbench/workbench';
+import type { Plan } from '../../model';
+import type { PlannedQuery } from '../../record';
+import type { Comparison } from '../conditions/comparison';
+import { callsIn, conjunctsOf } from '../conditions/expression';
+import { trueCost } from '../outline';
+import { planWith } from '../replan';
+import { readScannedTables, type ScannedTable, type TableIndex } from '../tables';
+import { forcePlans, ONLY_INDEXES, usesOf, withOnlyIndex } from './forced-plans';
+import type { Rewrite, UnusedIndex } from './model';
+import { proposeRewrite } from './rewrites';
+import { isAskedAbout, judge, type Evidence } from './verdict';
+
+type Scans = Evidence['scans'];
+
+/** An index that the plan left out, on each scanned partition that has a part of it. */
+interface LeftOut {
+  readonly index: TableIndex;
+  readonly scans: Scans;
+  readonly partitions: string[];
+}
+
+/** Why each index of the tables that `plan` scans was left out. Those that the query never asks about come last. */
+export async function explainUnusedIndexes(
+  look: Look,
+  query: PlannedQuery,
+  plan: Plan,
+): Promise<UnusedIndex[]> {
+  const scans = (await readScannedTables(look, query, plan)).map((scan) => withImpliedConditions(plan, scan));
+  const leftOut = findLeftOut(plan, scans);
+  const unused = missingOnPartitions(scans);
+  if (leftOut.length === 0) return unused;
+
+  const chosen = await planWith(look, query, {});
+  const forced = await forcePlans(look, query, scans);
+  const volatileFunctions = await readVolatileFunctions(look, query, scans);
+  const switchedOff = Object.entries(chosen.fields['Settings'] ?? {})
+    .filter(([name, value]) => /^enable_(index|indexonly|bitmap)scan$/.test(name) && value === 'off')
+    .map(([name]) => name);
+
+  for (const { index, scans: own, partitions } of leftOut) {
+    look.report?.(`Asking the planner about ${index.rootName}`);
+    const [{ schema, table }] = own;
+    const hasRival = table.indexes.some(
+      (other) => other !== index && usesOf(forced, schema, other).length > 0,
+    );
+    const isSearched = usesOf(forced, schema, index).some((use) => use.conditions.length > 0);
+    const needsHiding = index.isValid && hasRival && !isSearched && isAskedAbout(index, own);
+    const alone = needsHiding
+      ? await withOnlyIndex(look, query.session, index, () => forcePlans(look, query, scans))
+      : [];
+    const evidence: Evidence = {
+      index,
+      scans: own,
+      uses: usesOf([...forced, ...(alone ?? [])], schema, index),
+      isCornered: alone !== null,
+      chosenCost: trueCost(chosen),
+      switchedOff,
+      version: look.version,
+      volatileFunctions,
+    };
+    const { cause, reason, scan, use, comparison } = judge(evidence);
+    const rewrite = comparison ? await confirmedRewrite(look, query, scan, index, comparison) : null;
+    const where = partitions.length > 0 ? `In the partition ${scan.relation}: ` : '';
+    unused.push({
+      index: index.rootName,
+      table: table.root.name,
+      definition: index.definition,
+      nodeId: scan.node.id,
+      cause,
+      reason: where + reason,
+      confirmed: evidence.isCornered,
+      chosenCost: evidence.chosenCost,
+      costWithIndex: use?.cost ?? null,
+      rewrite,
+      sql: cause === 'invalid' ? `REINDEX INDEX ${index.sqlName};` : null,
+      partitions,
+    });
+  }
+  return unused.sort((a, b) => Number(a.cause === 'no-condition') - Number(b.cause === 'no-condition'));
+}
+
+/** A plan does not repeat the conditions that the predicate of a partial index in use already ensures. */
+function withImpliedConditions(plan: Plan, scan: ScannedTable): ScannedTable {
+  const implied = scan.table.indexes
+    .filter((index) => scan.node.index === index.name && usesOf([plan], scan.schema, index).length > 0)
+    .flatMap(({ predicate }) => (predicate ? conjunctsOf(predicate) : []));
+  return { ...scan, conditions: [...scan.conditions, ...implied] };
+}
+
+/** The parts of a partitioned index count as one, judged on the largest partition. */
+function findLeftOut(plan: Plan, scans: readonly ScannedTable[]): LeftOut[] {
+  const leftOut = new Map<string, LeftOut>();
+  for (const scan of scans.toSorted((a, b) => b.table.pages - a.table.pages)) {
+    const { table, schema, relation } = scan;
+    for (const index of table.indexes.filter((one) => usesOf([plan], schema, one).length === 0)) {
+      const key = `${table.root.oid} ${index.rootName}`;
+      const others = scans.filter((other) => other !== scan && other.table === table);
+      const entry = leftOut.get(key) ?? { index, scans: [scan, ...others], partitions: [] };
+      if (index.rootName !== index.name && !entry.partitions.includes(relation))
+        entry.partitions.push(relation);
+      leftOut.set(key, entry);
+    }
+  }
+  return [...leftOut.values()];
+}
+
+function missingOnPartitions(scans: readonly ScannedTable[]): UnusedIndex[] {
+  const missing = new Map<string, UnusedIndex>();
+  for (const { table, relation, node } of scans) {
+    for (const { name, definition } of table.missingIndexes) {
+      const partitions = [...new Set([...(missing.get(definition)?.partitions ?? []), relation])];
+      const which =
+        partitions.length === 1 ? `the partition ${relation}` : `${partitions.length} scanned partitions`;
+      missing.set(definition, {
+        index: name,
+        table: table.root.name,
+        definition,
+        nodeId: node.id,
+        cause: 'partition',
+        reason: `The index was created ON ONLY the partitioned table and has no part attached on ${which}, so there is nothing to search there.`,
+        confirmed: true,
+        chosenCost: null,
+        costWithIndex: null,
+        rewrite: null,
+        sql: null,
+        partitions,
+      });
+    }
+  }
+  return [...missing.values()];
+}
+
+async function readVolatileFunctions(
+  look: Look,
+  { session }: PlannedQuery,
+  scans: readonly ScannedTable[],
+): Promise<string[]> {
+  const names = scans.flatMap((scan) => [...scan.conditions, ...scan.joinConditions]).flatMap(callsIn);
+  const text = `SELECT proname FROM pg_catalog.pg_proc WHERE proname = ANY ($1::name[]) AND provolatile = 'v'`;
+  const rows = await look.inSession(session, 'plans', (sql) => sql.text(text, [names]));
+  return rows.flatMap(([name]) => name ?? []);
+}
+
+async function confirmedRewrite(
+  look: Look,
+  { session }: PlannedQuery,
+  { table, schema }: ScannedTable,
+  index: TableIndex,
+  comparison: Comparison,
+): Promise<Rewrite | null> {
+  const rewrite = proposeRewrite(table, comparison);
+  if (!rewrite) return null;
+  const conditions = index.predicate ? `${rewrite.to} AND (${index.predicate.bare})` : rewrite.to;
+  const probe = { session, sql: `SELECT FROM ONLY ${table.sqlName} WHERE ${conditions}` };
+  const isSearched = async (): Promise<boolean> =>
+    usesOf([await planWith(look, probe, ONLY_INDEXES)], schema, index).some(
+      (use) => use.conditions.length > 0,
+    );
+  try {
+    return (await isSearched()) || (await withOnlyIndex(look, session, index, isSearched)) ? rewrite : null;
+  } catch (error) {
+    if (isStatementError(error)) return null;
+    throw error;
+  }
+}

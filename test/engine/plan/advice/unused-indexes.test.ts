@@ -1,0 +1,265 @@
+import assert from 'node:assert/strict';
+import { inMain, rawPlan, useScript } from './support';
+
+const SET_UP = `
+CREATE TABLE people (
+  id int PRIMARY KEY, email varchar(80), phone text, city text COLLATE "en-x-icu", nick text, country text,
+  surname text, is_active boolean, tags text[], scores int[], profile jsonb, born timestamp, rank int, age int,
+  token uuid, code text);
+INSERT INTO people
+SELECT n, 'P' || n || '@example.com', '555-' || n, 'City' || n % 997, 'nick' || n,
+  CASE WHEN n % 10 < 9 THEN 'US' ELSE 'NZ' END, 'Name' || n % 991, n % 20 = 0, ARRAY['tag' || n % 500], ARRAY[n % 300],
+  jsonb_build_object('site', 'site' || n % 800, 'home', jsonb_build_object('floor', n % 400)),
+  timestamp '2020-01-01' + n * interval '2 hours', n * 7 % 10000, n % 90, md5(n::text)::uuid, 'c' || n
+FROM generate_series(1, 10000) n;
+CREATE INDEX by_email ON people (email);
+CREATE INDEX by_city ON people (city);
+CREATE INDEX by_lower_nick ON people (lower(nick));
+CREATE INDEX by_country ON people (country);
+CREATE INDEX by_active_surname ON people (surname) WHERE is_active;
+CREATE INDEX by_tags ON people USING gin (tags);
+CREATE INDEX by_scores ON people USING gin (scores);
+CREATE INDEX by_profile ON people USING gin (profile);
+CREATE INDEX by_born ON people (born);
+CREATE INDEX by_rank_age ON people (rank, age);
+CREATE INDEX by_token ON people USING hash (token);
+CREATE INDEX by_code_icu ON people (code COLLATE "en-x-icu");
+
+CREATE TABLE visits (person_id int, page text, seconds int);
+INSERT INTO visits SELECT 1 + n % 10000, '/' || n % 500, n % 300 FROM generate_series(1, 20000) n;
+CREATE INDEX by_person ON visits (person_id);
+CREATE INDEX by_page ON visits (page);
+CREATE INDEX by_seconds ON visits (seconds);
+UPDATE pg_index SET indisvalid = false WHERE indexrelid = 'by_seconds'::regclass;
+
+CREATE TABLE tiny (id int PRIMARY KEY, name text);
+INSERT INTO tiny SELECT n, 'n' || n FROM generate_series(1, 20) n;
+
+CREATE TABLE events (day int, kind text, actor int) PARTITION BY RANGE (day);
+CREATE TABLE events_1 PARTITION OF events FOR VALUES FROM (0) TO (50);
+CREATE TABLE events_2 PARTITION OF events FOR VALUES FROM (50) TO (100);
+INSERT INTO events SELECT n % 100, 'k' || n % 700, n FROM generate_series(1, 10000) n;
+CREATE INDEX by_kind ON events (kind);
+CREATE INDEX by_actor ON ONLY events (actor);
+
+CREATE SCHEMA "Odd schema";
+CREATE TABLE "Odd schema"."It's ""odd""" AS SELECT n AS "The </script> id" FROM generate_series(1, 5000) n;
+CREATE INDEX "Odd index" ON "Odd schema"."It's ""odd""" ("The </script> id");
+ANALYZE;`;
+
+const people = (condition) => `SELECT * FROM people WHERE ${condition}`;
+
+/**
+ * The statement, the index, its cause, words of the reason, and a twin: the statement with only that cause
+ * taken away, for which PostgreSQL must use the index.
+ */
+const CAUSES = [
+  [people(`country = 'US'`), 'by_country', 'dearer', /90% of the table/, people(`country = 'FR'`)],
+  [people(`id = 5 AND email > 'P'`), 'by_email', 'dearer', /preferred people_pkey/, people(`email > 'Q'`)],
+  [`SELECT * FROM tiny WHERE id = 3`, 'tiny_pkey', 'dearer', /only 1 page/],
+  [
+    `SELECT * FROM people p JOIN visits v ON v.person_id = p.id`,
+    'by_person',
+    'dearer',
+    /usable but dearer/,
+    `SELECT * FROM people p JOIN visits v ON v.person_id = p.id WHERE p.id = 7`,
+  ],
+  [`SELECT * FROM visits ORDER BY page, seconds + 1`, 'by_page', 'dearer', /usable/],
+  [
+    people(`lower(email) = 'p5@example.com'`),
+    'by_email',
+    'function',
+    /lower/,
+    people(`email = 'p5@example.com'`),
+  ],
+  [people(`coalesce(email, '') = 'x'`), 'by_email', 'function', /COALESCE/, people(`email = 'x'`)],
+  [people(`id + 1 = 6`), 'people_pkey', 'function', /id \+ 1/, people(`id = 6 - 1`)],
+  [people(`id::text = '5'`), 'people_pkey', 'cast', /casts `id` to text/, people(`id = '5'`)],
+  [people(`id = 5.0`), 'people_pkey', 'cast', /to numeric/, people(`id = 5`)],
+  [people(`born::date = '2020-03-01'`), 'by_born', 'cast', /to date/, people(`born = '2020-03-01'`)],
+  [
+    people(`upper(nick) = 'X'`),
+    'by_lower_nick',
+    'other-expression',
+    /lower\(nick\)/,
+    people(`lower(nick) = 'X'`),
+  ],
+  [people(`'tag5' = ANY (tags)`), 'by_tags', 'operator', /`= ANY`.*array_ops/, people(`tags @> '{tag5}'`)],
+  [
+    people(`profile ->> 'site' = 's'`),
+    'by_profile',
+    'operator',
+    /`->>`.*jsonb_ops/,
+    people(`profile @> '{"site": "s"}'`),
+  ],
+  [people(`email <> 'x'`), 'by_email', 'operator', /`<>`/, people(`email = 'x'`)],
+  [people(`email ILIKE 'p55@%'`), 'by_email', 'operator', /ILIKE/, people(`email LIKE 'p55@%'`)],
+  [
+    people(`token > 'ffff0000000000000000000000000000'`),
+    'by_token',
+    'operator',
+    /hash/,
+    people(`token = 'ffff0000000000000000000000000000'`),
+  ],
+  [
+    people(`email LIKE '%55@example.com'`),
+    'by_email',
+    'leading-wildcard',
+    /leading wildcard/,
+    people(`email LIKE '55@example.com%'`),
+  ],
+  [people(`email ~ 'P55@'`), 'by_email', 'leading-wildcard', /not anchored/, people(`email ~ '^P55@'`)],
+  [people(`city LIKE 'City55%'`), 'by_city', 'collation', /text_pattern_ops/, people(`city = 'City55'`)],
+  [people(`code = 'c5'`), 'by_code_icu', 'collation', /en-x-icu/, people(`code = 'c5' COLLATE "en-x-icu"`)],
+  [
+    people(`age = 30`),
+    'by_rank_age',
+    'not-leading-column',
+    /leading column, `rank`/,
+    people(`age = 30 AND rank = 7`),
+  ],
+  [
+    people(`surname = 'Name5'`),
+    'by_active_surname',
+    'partial',
+    /is_active/,
+    people(`surname = 'Name5' AND is_active`),
+  ],
+  [
+    people(`email = 'x' OR phone = 'y'`),
+    'by_email',
+    'or',
+    /OR to `phone = /,
+    people(`email = 'x' OR id = 5`),
+  ],
+  [
+    `SELECT * FROM people p JOIN tiny t ON t.id = p.age WHERE p.email = 'x' OR t.name = 'y'`,
+    'by_email',
+    'or',
+    /another table/,
+    `SELECT * FROM people p JOIN tiny t ON t.id = p.age WHERE p.email = 'x'`,
+  ],
+  [people(`rank = age`), 'by_rank_age', 'same-row', /same row/, people(`rank = 4`)],
+  [
+    people(`id = (random() * 10)::int`),
+    'people_pkey',
+    'volatile',
+    /random/,
+    people(`id = (SELECT (random() * 10)::int)`),
+  ],
+  [
+    `SELECT * FROM people ORDER BY born DESC NULLS LAST LIMIT 3`,
+    'by_born',
+    'order',
+    /NULLs/,
+    `SELECT * FROM people ORDER BY born DESC LIMIT 3`,
+  ],
+  [`SELECT * FROM visits WHERE seconds = 5`, 'by_seconds', 'invalid', /invalid/],
+  [`SELECT * FROM events WHERE actor = 5`, 'by_actor', 'partition', /2 scanned partitions/],
+  [`SELECT * FROM events WHERE upper(kind) = 'K5'`, 'by_kind', 'function', /upper/],
+  [
+    people(`phone = '555-1'`),
+    'by_email',
+    'no-condition',
+    /no condition on `email`/,
+    people(`email = '555-1'`),
+  ],
+  [
+    `SELECT * FROM "Odd schema"."It's ""odd""" WHERE abs("The </script> id") = 5`,
+    'Odd index',
+    'function',
+    /"The <\/script> id"/,
+    `SELECT * FROM "Odd schema"."It's ""odd""" WHERE "The </script> id" = 5`,
+  ],
+  [
+    `UPDATE people SET age = 0 WHERE trim(email) = 'x'`,
+    'by_email',
+    'function',
+    /TRIM/,
+    people(`email = 'x'`),
+  ],
+];
+
+const REWRITES = [
+  [`'tag7' = ANY (tags)`, 'by_tags'],
+  [`7 = ANY (scores)`, 'by_scores'],
+  [`profile ->> 'site' = 'site7'`, 'by_profile'],
+  [`profile -> 'home' ->> 'floor' = '7'`, 'by_profile'],
+  [`born::date = '2020-02-29'`, 'by_born'],
+  [`born::date <= '2020-01-03'`, 'by_born'],
+  [`date_trunc('month', born) = '2020-12-01'`, 'by_born'],
+  [`extract(year FROM born) > 2021`, 'by_born'],
+  [`id::text = '77'`, 'people_pkey'],
+  [`id - 3 < 7`, 'people_pkey'],
+  [`token::text = 'c4ca4238-a0b9-2382-0dcc-509a6f75849b'`, 'by_token'],
+];
+
+const indexesOf = (node) => [node['Index Name'], ...(node.Plans ?? []).flatMap(indexesOf)];
+
+describe('why an index was not used', () => {
+  const script = useScript(SET_UP, [
+    ...CAUSES.map(([statement]) => statement),
+    ...REWRITES.map(([condition]) => people(condition)),
+    people(`id = 41`),
+    'SET enable_indexscan = off; SET enable_bitmapscan = off',
+    people(`id = 42`),
+    'RESET ALL',
+  ]);
+  const verdictOn = async (statement, index) => {
+    const ask = await script.advisor(statement);
+    return (await ask('unusedIndexes')).find((unused) => unused.index === index);
+  };
+
+  for (const [statement, index, cause, words, twin] of CAUSES) {
+    it(`${cause}: ${statement}`, async () => {
+      const verdict = await verdictOn(statement, index);
+      assert.deepEqual([verdict?.cause, verdict?.confirmed], [cause, true], verdict?.reason);
+      assert.match(verdict.reason, words);
+      if (!twin) return;
+      const used = indexesOf(await inMain(script.opened, (sql) => rawPlan(sql, twin), 'plans'));
+      assert.ok(used.includes(index), `${twin} uses ${used}`);
+    });
+  }
+
+  it('gives both costs of a dearer index as PostgreSQL reckons them', async () => {
+    const statement = people(`country = 'US'`);
+    const { chosenCost, costWithIndex } = await verdictOn(statement, 'by_country');
+    const costs = await inMain(script.opened, async (sql) => {
+      const chosen = await rawPlan(sql, statement);
+      await sql.text('SET LOCAL enable_seqscan = off');
+      return [chosen, await rawPlan(sql, statement)].map((plan) => plan['Total Cost']);
+    });
+    assert.deepEqual([chosenCost, costWithIndex], costs);
+    assert.ok(costWithIndex > chosenCost);
+  });
+
+  for (const [condition, index] of REWRITES) {
+    it(`rewrites ${condition} to find the same rows`, async () => {
+      const { rewrite } = await verdictOn(people(condition), index);
+      const [asWritten, rewritten] = await inMain(script.opened, async (sql) => [
+        await sql.text(`SELECT id FROM people WHERE ${condition} ORDER BY id`),
+        await sql.text(`SELECT id FROM people WHERE ${rewrite.to} ORDER BY id`),
+      ]);
+      assert.ok(asWritten.length > 0);
+      assert.deepEqual(rewritten, asWritten);
+    });
+  }
+
+  it('says nothing of an index that the plan uses', async () => {
+    assert.equal(await verdictOn(people(`id = 41`), 'people_pkey'), undefined);
+  });
+
+  it('blames the settings where the session has switched index scans off', async () => {
+    const { cause, reason } = await verdictOn(people(`id = 42`), 'people_pkey');
+    assert.equal(cause, 'switched-off');
+    assert.match(reason, /enable_indexscan/);
+  });
+
+  it('leaves every index as valid as it was', async () => {
+    await verdictOn(people(`id = 5 AND email > 'P'`), 'by_email');
+    const invalid = await inMain(script.opened, (sql) =>
+      sql.text('SELECT indexrelid::regclass::text FROM pg_index WHERE NOT indisvalid ORDER BY 1'),
+    );
+    assert.deepEqual(invalid, [['by_actor'], ['by_seconds']]);
+  });
+});

@@ -1,0 +1,63 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { Settings } from '../../engine/plan/advice/alternatives/model';
+import type { PlanRecord } from '../../engine/plan/record';
+import { openView, useRequest } from '../host';
+import { Loaded } from '../parts';
+
+export interface Opener {
+  openPlan(record: PlanRecord, settings: Settings): void;
+  comparePlan(record: PlanRecord, settings: Settings): void;
+  compareTrial(planId: string, sql: string): void;
+  /** Progress with Cancel, or the problem, while the plan is being made. */
+  readonly status: JSX.Element;
+}
+
+type Wish =
+  | {
+      readonly to: 'open' | 'compare';
+      readonly planId: string;
+      readonly settings: Settings;
+      readonly analyze: boolean;
+    }
+  | { readonly to: 'compare trial'; readonly planId: string; readonly sql: string };
+
+/** A plan is kept, and so enters History, only when the user asks to see it. */
+export function useOpener(): Opener {
+  const [wish, setWish] = useState<Wish | null>(null);
+  const kept = useRequest(
+    'advice.keepPlan',
+    wish && wish.to !== 'compare trial'
+      ? { planId: wish.planId, settings: wish.settings, analyze: wish.analyze }
+      : null,
+  );
+  const trial = useRequest(
+    'advice.keepTrial',
+    wish?.to === 'compare trial' ? { planId: wish.planId, sql: wish.sql } : null,
+  );
+
+  useEffect(() => {
+    if (trial.data) openView({ kind: 'comparison', ...trial.data });
+    if (!wish || !kept.data) return;
+    const { planId } = kept.data;
+    openView(
+      wish.to === 'open'
+        ? { kind: 'plan', planId }
+        : { kind: 'comparison', beforeId: wish.planId, afterId: planId },
+    );
+  }, [kept.data, trial.data]);
+
+  // A plan that was run is set beside another that was run.
+  const replan = (to: 'open' | 'compare') => (record: PlanRecord, settings: Settings) =>
+    setWish({ to, planId: record.id, settings, analyze: record.plan.analyzed });
+  return {
+    openPlan: replan('open'),
+    comparePlan: replan('compare'),
+    compareTrial: (planId, sql) => setWish({ to: 'compare trial', planId, sql }),
+    status: (
+      <Loaded<unknown> state={wish?.to === 'compare trial' ? trial : kept} label="Making the plan…">
+        {() => null}
+      </Loaded>
+    ),
+  };
+}

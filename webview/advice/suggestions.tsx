@@ -1,0 +1,167 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { countOf, formatBytes, formatCost } from '../../engine/format';
+import {
+  describeMending,
+  KIND_TITLES,
+  type Suggestion,
+  type Suggestions,
+} from '../../engine/plan/advice/suggestions/model';
+import { formatFactor, formatTiming } from '../../engine/plan/advice/figures';
+import type { PlanOrigin } from '../../engine/plan/record';
+import { Button, Link } from '../controls';
+import { isExported, useRequest } from '../host';
+import { Badge, Loaded, Note } from '../parts';
+import { Bars, type Bar } from './bars';
+import { useOpener } from './opener';
+import { Section } from './section';
+import { Sentence } from './sentence';
+import { StatementActions } from './statement';
+
+interface SuggestionsProps {
+  planId: string;
+  origin: PlanOrigin;
+}
+
+export function SuggestionsSection({ planId, origin }: SuggestionsProps): JSX.Element {
+  const status = useRequest('advice.status', { planId });
+  const [isAsked, setAsked] = useState(false);
+  const waits = status.data?.trialsNeedConsent === true && !isAsked;
+  const state = useRequest('advice.suggestions', status.data && !waits ? { planId } : null);
+  return (
+    <Section title="What would help">
+      <Loaded state={status}>
+        {() =>
+          waits ? (
+            <Note>
+              <p>
+                Each index is built for real and rolled back. On your own server that waits for your go-ahead.
+              </p>
+              {!isExported && (
+                <div class="row">
+                  <Button onClick={() => setAsked(true)}>Try indexes…</Button>
+                </div>
+              )}
+            </Note>
+          ) : (
+            <Loaded state={state} label="Looking for changes to try…">
+              {(result) => <Results result={result} planId={planId} origin={origin} />}
+            </Loaded>
+          )
+        }
+      </Loaded>
+    </Section>
+  );
+}
+
+function Results({
+  result: { suggestions, rejected, notes },
+  ...shared
+}: SuggestionsProps & { result: Suggestions }): JSX.Element {
+  return (
+    <>
+      {suggestions.length > 0 ? (
+        <ol class="advice-list">
+          {suggestions.map((suggestion, place) => (
+            <SuggestionCard key={suggestion.sql} suggestion={suggestion} isBest={place === 0} {...shared} />
+          ))}
+        </ol>
+      ) : (
+        <p class="muted">
+          {rejected.length > 0
+            ? 'Nothing that was tried helped enough.'
+            : 'The plan calls for no new index or statistics.'}
+        </p>
+      )}
+      {notes.map((note) => (
+        <Note key={note}>
+          <Sentence text={note} />
+        </Note>
+      ))}
+      {rejected.length > 0 && (
+        <details class="advice-more">
+          <summary>{countOf(rejected.length, 'change')} tried and not offered</summary>
+          <ul class="advice-list">
+            {rejected.map(({ sql, reason }) => (
+              <li key={sql}>
+                <pre>{sql}</pre>
+                <p class="muted">{reason}</p>
+              </li>
+            ))}
+          </ul>
+        </details>
+      )}
+    </>
+  );
+}
+
+function SuggestionCard({
+  suggestion,
+  isBest,
+  planId,
+  origin,
+}: SuggestionsProps & { suggestion: Suggestion; isBest: boolean }): JSX.Element {
+  const { kind, sql, timeBefore, timeAfter, sizeBytes, newMethods } = suggestion;
+  const mending = describeMending(suggestion);
+  const opener = useOpener();
+  const speedUp =
+    timeBefore && timeAfter && !timeAfter.wasStopped ? timeBefore.ms / Math.max(timeAfter.ms, 0.001) : 0;
+  return (
+    <li class="card stack advice-suggestion">
+      <div class="advice-heading">
+        <strong>{KIND_TITLES[kind]}</strong>
+        <span class="row">
+          {sizeBytes !== null && <Badge title="The size on disk">{formatBytes(sizeBytes)}</Badge>}
+          {speedUp >= 1.5 && newMethods !== '' && (
+            <Badge tone="good" icon="zap">
+              {timeBefore?.wasStopped && 'over '}
+              {formatFactor(speedUp)}× as fast
+            </Badge>
+          )}
+        </span>
+      </div>
+      <pre>{sql}</pre>
+      <Bars bars={barsOf(suggestion)} />
+      <Sentence text={suggestion.reason} />
+      {mending !== null && <p>{mending}</p>}
+      <p class="muted small">
+        {newMethods === '' ? 'The plan keeps its shape.' : `New in the plan: ${newMethods}`}
+      </p>
+      <StatementActions sql={sql} origin={origin} primary={isBest}>
+        <Link icon="diff" onClick={() => opener.compareTrial(planId, sql)}>
+          Compare the plans
+        </Link>
+      </StatementActions>
+      {opener.status}
+    </li>
+  );
+}
+
+function barsOf({ costBefore, costAfter, timeBefore, timeAfter }: Suggestion): Bar[] {
+  const dearest = Math.max(costBefore, costAfter);
+  const costs: Bar[] = [
+    { label: 'Cost now', value: costBefore, text: formatCost(costBefore), most: dearest, look: 'plain' },
+    { label: 'Cost after', value: costAfter, text: formatCost(costAfter), most: dearest, look: 'proposed' },
+  ];
+  if (!timeBefore || !timeAfter) return costs;
+  const most = Math.max(timeBefore.ms, timeAfter.ms);
+  return [
+    ...costs,
+    {
+      label: 'Time now',
+      value: timeBefore.ms,
+      text: formatTiming(timeBefore),
+      most,
+      look: 'plain',
+      isCutOff: timeBefore.wasStopped,
+    },
+    {
+      label: 'Time after',
+      value: timeAfter.ms,
+      text: formatTiming(timeAfter),
+      most,
+      look: 'proposed',
+      isCutOff: timeAfter.wasStopped,
+    },
+  ];
+}
