@@ -52,7 +52,7 @@ export interface Chain {
 
 export interface SpgistSearch extends Omit<GistSearch, 'levels'> {
   /** To the first row returned, or else as far down as the scan came. */
-  readonly route: Route;
+  readonly descent: Descent;
 }
 
 export interface SpgistStep {

@@ -3,6 +3,7 @@ import { drawable } from '../gist/geometry';
 import type { MapBox } from '../gist/model';
 import { formatDistance, MOST_BOXES, nameFew } from '../gist/search-story';
 import type { SearchStep } from '../model';
+import { readDescent } from './descent';
 import { cellBox, cellsOf, rowBox } from './map';
 import type { Route, SpgistSearch, SpgistShape } from './model';
 import { describeInner, type OpenSpgist } from './open-spgist';
@@ -42,11 +43,11 @@ export function searchSteps(
 }
 
 /** `first` is where the first row was found. */
-export function searchPicture(
+export async function searchPicture(
   spgist: OpenSpgist,
   visits: readonly Visit[],
   first: Visit | undefined,
-): Omit<SpgistSearch, 'queries' | 'reach'> {
+): Promise<Omit<SpgistSearch, 'queries' | 'reach'>> {
   const inTree = visits
     .filter(({ place }) => !place.storesNulls)
     .sort((a, b) => a.branch.depth - b.branch.depth);
@@ -66,7 +67,7 @@ export function searchPicture(
     );
   }
   const end = first && !first.place.storesNulls ? first : inTree.at(-1);
-  return { ...boxes, route: end ? routeOf(end) : [] };
+  return { ...boxes, descent: await readDescent(spgist, end ? routeOf(end) : []) };
 }
 
 function routeOf(visit: Visit): Route {

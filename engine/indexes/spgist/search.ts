@@ -89,7 +89,7 @@ export async function searchSpgist(spgist: OpenSpgist, scans: readonly Scan[]): 
     tids: taker.tids(),
     recheck: used.some(({ recheck }) => recheck),
     notes: [],
-    details: { ...searchPicture(spgist, visits, taker.taken[0]?.visit), queries, reach: taker.reach },
+    details: { ...(await searchPicture(spgist, visits, taker.taken[0]?.visit)), queries, reach: taker.reach },
   };
 }
 

@@ -1,0 +1,51 @@
+-- GiST is a tree of predicates: each entry says what holds for everything below it, such as
+-- "lies inside this box". A search enters every subtree whose predicate could hold a match.
+SELECT setseed(0.5);
+
+-- Shops, crowded around twelve towns.
+CREATE TABLE shops AS
+SELECT point(x + random_normal(0, spread), y + random_normal(0, spread)) AS place
+FROM (SELECT random(100, 1500) AS x, random(100, 900) AS y, random(25, 80) AS spread
+      FROM generate_series(1, 12)) AS towns,
+     generate_series(1, 400)
+ORDER BY random();
+
+-- Click Show Index for the map of bounding boxes. Where siblings overlap, a search must enter both.
+CREATE INDEX shops_place ON shops USING gist (place);
+ANALYZE shops;
+
+-- Click Explain, select the index's node and open it to see which subtrees were entered and which pruned.
+SELECT * FROM shops WHERE place <@ box '(560,380),(700,480)';
+
+-- Nearest neighbours: the scan always goes on to the nearest box or row that it has queued.
+SELECT * FROM shops ORDER BY place <-> point(800, 500) LIMIT 10;
+
+-- For ranges, a predicate is the one range that covers all below it.
+CREATE TABLE stays AS
+SELECT daterange(arrival, arrival + random(1, 14)) AS nights
+FROM (SELECT date '2025-01-01' + random(0, 729) AS arrival FROM generate_series(1, 4000)) AS arrivals;
+CREATE INDEX stays_nights ON stays USING gist (nights);
+ANALYZE stays;
+SELECT * FROM stays WHERE nights && '[2025-12-24,2025-12-27)';
+
+-- For text, it is a signature: each trigram sets one bit. A clear bit rules a subtree out.
+CREATE EXTENSION pg_trgm;
+CREATE TABLE parts AS SELECT left(md5(g::text), 6) AS code FROM generate_series(1, 3000) AS g;
+CREATE INDEX parts_code ON parts USING gist (code gist_trgm_ops (siglen = 32));
+ANALYZE parts;
+SELECT * FROM parts WHERE code LIKE '%c4ca42%';
+
+-- A million boxes. Building their index takes a while.
+CREATE TABLE parcels AS
+SELECT id, box(corner, corner + point(random(1, 20), random(1, 20))) AS outline
+FROM (SELECT id, point(random(0, 16000), random(0, 10000)) AS corner
+      FROM generate_series(1, 1000000) AS id) AS corners;
+ANALYZE parcels;
+
+-- Click Explain Analyze: with no index, every box is tested.
+SELECT id FROM parcels WHERE outline && box '(8000,5000),(8150,5100)';
+
+CREATE INDEX parcels_outline ON parcels USING gist (outline);
+
+-- And again: the index reads a handful of its pages. On its map, zoom in until the boxes themselves appear.
+SELECT id FROM parcels WHERE outline && box '(8000,5000),(8150,5100)';

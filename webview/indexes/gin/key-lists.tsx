@@ -1,0 +1,126 @@
+import type { JSX } from 'preact';
+import { countOf, formatCount } from '../../../engine/format';
+import type { GinShape } from '../../../engine/indexes/gin/model';
+import { formatPackedTid, packTid } from '../../../engine/indexes/gin/packed-tid';
+import { formatKey } from '../../../engine/indexes/keys/key-text';
+import type { IndexItem, IndexPage, Tid } from '../../../engine/indexes/model';
+import { parseTid } from '../../../engine/indexes/pages/tid';
+import { Link } from '../../controls';
+import { useRequest } from '../../host';
+import { type Column, Empty, Loaded, Table } from '../../parts';
+import type { PictureProps } from '../picture';
+
+type Item = IndexItem<GinShape>;
+
+const MOST_STEPS = 24;
+
+/** The inverted index itself: the keys of one page, each with its TIDs as they are stored. */
+export function KeyLists({
+  address,
+  overview,
+  selectedBlock,
+  onSelectBlock,
+}: PictureProps<GinShape>): JSX.Element {
+  const { rootBlock, details } = overview;
+  // The root and the metapage list no rows, so the first leaf stands in for them.
+  const block = selectedBlock <= rootBlock ? details.firstLeaf : selectedBlock;
+  const state = useRequest('index.page', { ...address, block }, { keepPrevious: true });
+  return (
+    <Loaded state={state}>
+      {(loaded) => {
+        const { items, kind, right } = loaded as IndexPage<GinShape>;
+        const isPosting = kind.startsWith('posting');
+        const columns: Column<Item>[] = [
+          { title: isPosting ? 'Part' : 'Key', width: 150, cell: (item) => <KeyName item={item} /> },
+          {
+            title: 'TIDs',
+            width: 54,
+            numeric: true,
+            cell: ({ tids, child }) => (child === null ? formatCount(tids.length) : ''),
+            sortBy: ({ tids, child }) => (child === null ? tids.length : Infinity),
+          },
+          {
+            title: kind === 'pending' ? 'Row' : 'Stored as',
+            width: 150,
+            grow: true,
+            cell: ({ child, tids, note }) =>
+              child === null ? (
+                <Steps tids={tids} />
+              ) : (
+                <Link icon="type-hierarchy-sub" onClick={() => onSelectBlock(child)}>
+                  {note?.endsWith('posting tree') ? `posting tree at page ${child}` : `page ${child}`}
+                </Link>
+              ),
+          },
+        ];
+        return (
+          <>
+            <div class="row">
+              <span>
+                <strong>Page {loaded.block}</strong>{' '}
+                <span class="muted">
+                  {kind}, {countOf(items.length, isPosting ? 'part' : 'key')}
+                </span>
+              </span>
+              {loaded.block !== details.firstLeaf && (
+                <Link onClick={() => onSelectBlock(details.firstLeaf)}>First keys</Link>
+              )}
+              {right !== null && <Link onClick={() => onSelectBlock(right)}>Next page</Link>}
+            </div>
+            {items.length === 0 ? (
+              <Empty>This page holds no keys.</Empty>
+            ) : (
+              <Table
+                key={loaded.block}
+                class="gin-keys"
+                label="Keys and their TIDs"
+                columns={columns}
+                rows={items}
+                onActivate={({ child }) => child !== null && onSelectBlock(child)}
+              />
+            )}
+            {items.some((item) => item.details.postingBytes !== null) && (
+              <p class="muted small">
+                A list keeps its first TID whole, then only the step to each next one, in 1 to 6 bytes. A heap
+                page counts as 2,048.
+              </p>
+            )}
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function KeyName({ item: { details, key } }: { item: Item }): JSX.Element {
+  const { text, role } = details.label ?? { text: formatKey(key), role: null };
+  return (
+    <span class="truncate" title={role ? `${text} (${role})` : text}>
+      <span class="mono">{text || "''"}</span> <span class="muted small">{role}</span>
+    </span>
+  );
+}
+
+/** A posting list's delta compression. A step is marked by how many bytes it takes. */
+function Steps({ tids }: { tids: readonly Tid[] }): JSX.Element {
+  const packed = tids.slice(0, MOST_STEPS).map((tid) => packTid(parseTid(tid)));
+  return (
+    <span class="gin-steps truncate">
+      <span class="gin-first">{tids[0]}</span>
+      {packed.slice(1).map((tid, place) => {
+        const step = tid - packed[place]!;
+        const size = Math.ceil(step.toString(2).length / 7);
+        return (
+          <span
+            key={tid}
+            class={size > 1 ? 'is-long' : ''}
+            title={`${formatPackedTid(tid)}, in ${countOf(size, 'byte')}`}
+          >
+            +{step}
+          </span>
+        );
+      })}
+      {tids.length > MOST_STEPS && '…'}
+    </span>
+  );
+}

@@ -1,0 +1,71 @@
+import type { JSX } from 'preact';
+import { boundingBox, type Shape } from '../../../../engine/indexes/gist/geometry';
+import type { GistSearch } from '../../../../engine/indexes/gist/model';
+import { PageLabels } from './layers';
+import { pathOf, type Projection } from './projection';
+
+/** As much of a search as is shown: all of it, or one step. */
+export type MappedSearch = Omit<GistSearch, 'levels'>;
+
+const MATCH_SIZE = 4.5;
+
+export function shapesOf({ queries, reach }: MappedSearch): Shape[] {
+  const shapes = queries.flatMap((query) => (query.kind === 'shape' ? [query.shape] : []));
+  // The point that a nearest-neighbour scan starts from comes after the conditions' shapes.
+  const last = shapes.at(-1);
+  return reach !== null && last?.kind === 'point'
+    ? [...shapes, { kind: 'circle', center: last.point, radius: reach }]
+    : shapes;
+}
+
+export function SearchLayer({
+  projection,
+  search,
+  hasLabels,
+}: {
+  projection: Projection;
+  search: MappedSearch;
+  hasLabels: boolean;
+}): JSX.Element {
+  const { entered, pruned, matches } = search;
+  const depths = [...new Set(entered.map(({ depth }) => depth))];
+  return (
+    <g>
+      <path class="map-pruned" d={pathOf(projection, pruned)} />
+      {depths.map((depth) => (
+        <path
+          key={depth}
+          class="map-entered"
+          d={pathOf(
+            projection,
+            entered.filter((box) => box.depth === depth),
+          )}
+        />
+      ))}
+      <path class="map-matches" d={pathOf(projection, matches, MATCH_SIZE)} />
+      <g class="map-query">
+        {shapesOf(search).map((shape, place) => (
+          <Outline key={place} projection={projection} shape={shape} />
+        ))}
+      </g>
+      {hasLabels && <PageLabels projection={projection} boxes={entered.toReversed()} />}
+    </g>
+  );
+}
+
+function Outline({ projection, shape }: { projection: Projection; shape: Shape }): JSX.Element {
+  const { x, y } = projection;
+  switch (shape.kind) {
+    case 'point':
+      return <path d={`M${x(shape.point.x) - 7} ${y(shape.point.y)}h14m-7 -7v14`} />;
+    case 'box':
+      return <path d={pathOf(projection, [shape], 5)} />;
+    case 'circle': {
+      const { right, bottom } = boundingBox(shape);
+      const [cx, cy] = [x(shape.center.x), y(shape.center.y)];
+      return <ellipse cx={cx} cy={cy} rx={x(right) - cx} ry={y(bottom) - cy} />;
+    }
+    case 'polygon':
+      return <polygon points={shape.corners.map((corner) => `${x(corner.x)},${y(corner.y)}`).join(' ')} />;
+  }
+}
