@@ -1,7 +1,33 @@
-import type { Handlers } from '../protocol/context';
-import type { HeapRequests } from './requests';
+import type { Handlers, RequestContext } from '../protocol/context';
+import { withHeap, type Heap } from './heap';
+import { describeTable } from './overview';
+import { describePage, findEntries } from './page';
+import { findPages, summarizePages } from './page-map';
+import type { HeapRequests, TableAddress } from './requests';
+import { followScan } from './scan';
 import { describeSessions } from './sessions';
+import { describeStep } from './step';
+import { readTimeline } from './timeline';
+import { tryVacuum } from './vacuum-trial';
 
 export const heapHandlers: Handlers<HeapRequests> = {
   'sessions.list': ({ moment }, context) => context.look(moment, 'exact', describeSessions),
+  'timeline.get': ({ scriptId }, context) => readTimeline(scriptId, context),
+  'timeline.place': ({ moment }, context) => describeStep(context.script(moment.scriptId), moment.position),
+  'heap.table': (address, context) => inHeap(address, context, describeTable),
+  'heap.page': (address, context) => inHeap(address, context, (heap) => describePage(heap, address.block)),
+  'heap.map': (address, context) => inHeap(address, context, (heap) => summarizePages(heap, address.first)),
+  'heap.find': (address, context) =>
+    inHeap(address, context, (heap) => findPages(heap, address.filter, address.first)),
+  'heap.entries': (address, context) => inHeap(address, context, (heap) => findEntries(heap, address.block)),
+  'heap.scan': followScan,
+  'heap.vacuum': tryVacuum,
 };
+
+function inHeap<T>(
+  { moment, table, session }: TableAddress,
+  context: RequestContext,
+  use: (heap: Heap) => Promise<T>,
+): Promise<T> {
+  return context.look(moment, 'exact', (look) => withHeap(look, table, session, use));
+}

@@ -3,7 +3,7 @@ import type { Snapshot } from './snapshot';
 
 /** What the recorder noted while a file ran. Statements are named by their outcome's id. */
 export interface History {
-  /** In the order in which they were sent. */
+  /** Those that were watched, in the order in which they were sent. */
   readonly statements: RecordedStatement[];
   /** Transaction blocks, in the order in which they began. */
   readonly blocks: TransactionBlock[];
@@ -37,17 +37,22 @@ export interface TransactionBlock {
   snapshotFreed?: boolean;
   end?: 'committed' | 'aborted' | 'prepared';
   endedBy?: number;
-  /** The COMMIT PREPARED or ROLLBACK PREPARED of a prepared transaction. */
-  resolvedBy?: number;
 }
 
-/** The transaction ids `from` to `to - 1`. Their taker is absent if several statements ran at once. */
+/** The `to` of a range that is still growing. */
+export const OPEN_END = Number.MAX_SAFE_INTEGER;
+
+/** The transaction ids `from` to `to - 1`. Their taker is absent if several sessions ran at once. */
 export interface XidRange {
   readonly from: number;
-  readonly to: number;
+  to: number;
   readonly statement?: number;
+  /** Set if the statements from `statement` to this one took them between them. */
+  lastStatement?: number;
   /** The transaction that they are, or are subtransactions of, if it outlived the step that took them. */
   readonly top?: number;
+  /** Its statement took them once it was released. */
+  readonly afterWait?: boolean;
 }
 
 /** Undefined on a user's own server, where nothing is recorded. */

@@ -1,4 +1,6 @@
 import type { Sql } from '../server/server';
+import type { RecordedRun } from '../workbench/workbench';
+import type { Isolation } from './history';
 import { parseSnapshot, widenXid, type Snapshot, type XidSpan } from './snapshot';
 
 /** The cluster's transactions as an outside connection sees them. Asking takes no transaction id. */
@@ -13,6 +15,7 @@ export interface Backend {
   readonly xid: number | null;
   /** The oldest xmin of the snapshots that it holds. */
   readonly xmin: number | null;
+  readonly waitsForTable: boolean;
 }
 
 // age() counts back from the next unassigned id when its caller has none.
@@ -22,7 +25,7 @@ export async function readActivity(observer: Sql, pids: readonly number[]): Prom
   const rows = await observer.text(
     pids.length === 0
       ? `SELECT ${CLOCK}`
-      : `SELECT ${CLOCK}, a.pid, a.backend_xid, a.backend_xmin
+      : `SELECT ${CLOCK}, a.pid, a.backend_xid, a.backend_xmin, a.wait_event
          FROM (SELECT) one LEFT JOIN pg_stat_get_activity(NULL) a ON a.pid IN (${pids.join(',')})`,
   );
   const snapshot = rows[0]![0]!;
@@ -31,7 +34,10 @@ export async function readActivity(observer: Sql, pids: readonly number[]): Prom
     xid ? widenXid(Number(xid), nextXid) : null;
   const backends = rows
     .filter((row) => row[2])
-    .map(([, , pid, xid, xmin]) => [Number(pid), { xid: widen(xid), xmin: widen(xmin) }] as const);
+    .map(([, , pid, xid, xmin, waitEvent]): [number, Backend] => [
+      Number(pid),
+      { xid: widen(xid), xmin: widen(xmin), waitsForTable: waitEvent === 'relation' },
+    ]);
   return { snapshot, nextXid, backends: new Map(backends) };
 }
 
@@ -56,4 +62,23 @@ export async function readXidHolders(observer: Sql, near: number): Promise<Map<n
      WHERE locktype = 'transactionid' AND mode = 'ExclusiveLock' AND granted AND pid IS NOT NULL`,
   );
   return new Map(rows.map(([xid, pid]) => [widenXid(Number(xid), near), Number(pid)]));
+}
+
+// The two probes below run in a user's session. They take no snapshot, no id and no lock, and are made
+// just before a statement, so that `pg_stat_activity` never shows one as the session's last query.
+
+export async function showIsolation(run: RecordedRun, session: string): Promise<Isolation> {
+  const rows = await run.sessionSql(session).text('SHOW transaction_isolation');
+  return rows[0]![0] as Isolation;
+}
+
+/** No SQL function tells the command counter, but starting a subtransaction logs it at the level DEBUG5. */
+export async function readCommandCounter(run: RecordedRun, session: string): Promise<number | undefined> {
+  const notices = await run.sessionNotices(
+    session,
+    `SAVEPOINT planscope; SET LOCAL client_min_messages = debug5; SAVEPOINT planscope_inner;
+     ROLLBACK TO planscope; RELEASE planscope`,
+  );
+  const counter = /xid\/subid\/cid: \d+\/\d+\/(\d+)/.exec(JSON.stringify(notices))?.[1];
+  return counter === undefined ? undefined : Number(counter);
 }

@@ -16,6 +16,14 @@ export function needsSnapshot(text: string): boolean {
   return !CONTROL.test(text) && !WITHOUT_SNAPSHOT.test(text);
 }
 
+export function writesRows(text: string): boolean {
+  return /^(insert|update|delete|merge|\\?copy)\b/i.test(text);
+}
+
+export function copiesRows(text: string): boolean {
+  return /^(\\?copy\b|--\s*@load)/i.test(text);
+}
+
 export function beginsBlock(text: string): boolean {
   return /^(begin|start)\b/i.test(text);
 }
@@ -24,8 +32,8 @@ export function chainsBlock(text: string): boolean {
   return /^(commit|end|rollback|abort)\b[\s\w]*\band\s+chain\b/i.test(withoutComments(text));
 }
 
-export function importedSnapshotName(text: string): string | undefined {
-  return /^set\s+transaction\s+snapshot\s+'([\da-f-]+)'/i.exec(withoutComments(text))?.[1];
+export function importsSnapshot(text: string): boolean {
+  return /^set\s+((local|session)\s+)?transaction\s+snapshot\b/i.test(withoutComments(text));
 }
 
 export function isolationNamedIn(text: string): Isolation | undefined {

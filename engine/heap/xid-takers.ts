@@ -12,7 +12,7 @@ export async function attributeXids(
   run: RecordedRun,
 ): Promise<XidRange[]> {
   const [from, to] = [before.nextXid, after.nextXid];
-  if (from === to) return [];
+  if (from >= to) return [];
   const pidOf = ({ session }: Outcome): number => run.sessions.find(({ name }) => name === session)?.pid ?? 0;
   const topOf = (outcome: Outcome): number | null =>
     after.backends.get(pidOf(outcome))?.xid ?? before.backends.get(pidOf(outcome))?.xid ?? null;
@@ -21,17 +21,17 @@ export async function attributeXids(
     const top = outcome ? topOf(outcome) : null;
     // A procedure may have committed other transactions before the one that it is in now.
     const split = Math.min(end, Math.max(first, top ?? end));
-    const statement = outcome?.id;
+    const taker = { statement: outcome?.id, afterWait: (outcome && outcome !== changed[0]) || undefined };
     const ranges: XidRange[] = [
-      { from: first, to: split, statement },
-      { from: split, to: end, statement, top: top ?? undefined },
+      { from: first, to: split, ...taker },
+      { from: split, to: end, ...taker, top: top ?? undefined },
     ];
     return ranges.filter((range) => range.from < range.to);
   };
 
   if (changed.length === 1) return take(from, to, changed[0]);
   if (changed.every(({ session }) => session === changed[0]?.session)) {
-    return take(from, to, changed[0]).map(({ statement, ...range }) => range);
+    return take(from, to, changed[0]).map((range) => ({ ...range, lastStatement: changed.at(-1)!.id }));
   }
 
   const holders = await readXidHolders(run.observer, to);

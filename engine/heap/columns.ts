@@ -1,0 +1,27 @@
+import type { DatumLayout } from '../indexes/keys/datum';
+import { loadStoredTypes, type StoredType } from '../indexes/keys/stored-type';
+import type { Sql } from '../server/server';
+
+/** A column as tuples store it. A dropped one has no type, but still takes its place. */
+export interface StoredColumn extends DatumLayout {
+  readonly name: string;
+  readonly type: StoredType | null;
+  /** What it reads as in versions older than the column. */
+  readonly missingValue: string | null;
+  /** The transaction that last changed its definition, as stored. */
+  readonly definedBy: number;
+}
+
+// A missing value is kept as an array of one element.
+const COLUMNS = `
+  SELECT attname::text AS name, atttypid AS "typeOid", attlen::int AS length, xmin::text::int8 AS "definedBy",
+         CASE attalign WHEN 'c' THEN 1 WHEN 's' THEN 2 WHEN 'i' THEN 4 ELSE 8 END AS alignment,
+         CASE WHEN atthasmissing THEN pg_catalog.array_to_string(attmissingval, '') END AS "missingValue"
+  FROM pg_catalog.pg_attribute WHERE attrelid = $1 AND attnum > 0 ORDER BY attnum`;
+
+export async function readColumns(sql: Sql, tableOid: number): Promise<StoredColumn[]> {
+  const rows = await sql.rows<Omit<StoredColumn, 'type'> & { typeOid: number }>(COLUMNS, [tableOid]);
+  const oids = rows.map(({ typeOid }) => typeOid).filter((oid) => oid !== 0);
+  const types = await loadStoredTypes(sql, oids);
+  return rows.map(({ typeOid, ...column }) => ({ ...column, type: types[oids.indexOf(typeOid)] ?? null }));
+}

@@ -1,0 +1,23 @@
+-- Two sessions read a price twice, and a third changes it in between.
+-- READ COMMITTED takes a snapshot for each statement; REPEATABLE READ keeps its first.
+CREATE TABLE prices (item text PRIMARY KEY, price int);
+INSERT INTO prices VALUES ('lamp', 30);
+
+-- @session A
+BEGIN ISOLATION LEVEL READ COMMITTED;
+SELECT price FROM prices;
+
+-- @session B
+BEGIN ISOLATION LEVEL REPEATABLE READ;
+SELECT price FROM prices;
+
+-- @session C
+UPDATE prices SET price = 35;
+
+-- @session A
+-- 35: the same query gives another answer.
+SELECT price FROM prices;
+
+-- @session B
+-- Still 30.
+SELECT price FROM prices;
