@@ -26,3 +26,17 @@ export function deepPlan(depth: number) {
   for (let level = 2; level <= depth; level++) node = timed('Materialize', level, {}, node);
   return { Plan: node, 'Execution Time': depth };
 }
+
+/** One query before and after an index, with round figures. */
+export const SEQ_SCAN = `Seq Scan on users  (cost=0.00..4370.00 rows=1 width=26) (actual time=0.010..20.000 rows=1 loops=1)
+  Filter: (username = 'user_7'::text)
+  Rows Removed by Filter: 199999
+  Buffers: shared hit=1870
+Planning Time: 0.100 ms
+Execution Time: 21.000 ms`;
+
+export const INDEX_SCAN = `Index Scan using users_username_idx on users  (cost=0.42..8.44 rows=1 width=26) (actual time=0.040..0.050 rows=1 loops=1)
+  Index Cond: (username = 'user_7'::text)
+  Buffers: shared hit=4
+Planning Time: 0.100 ms
+Execution Time: 0.100 ms`;
