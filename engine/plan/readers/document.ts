@@ -2,6 +2,11 @@ import { inputError, type ProblemError } from '../../errors';
 import { isFields } from '../fields';
 import type { PlanValue } from '../model';
 import type { OpenFields } from '../text/node-line';
+import { readScalar } from '../text/values';
+
+/** Fields that hold a number, which a converter may have put in quotes. */
+const FIGURE =
+  /^Rows Removed|(?:Cost|Rows|Width|Time|Loops|Blocks|Space Used|Usage|Batches|Fetches|Calls|Launched)$/;
 
 /** What a reader makes of one EXPLAIN: the value that JSON EXPLAIN would have given. */
 export interface PlanDocument {
@@ -44,6 +49,7 @@ export function setField(fields: OpenFields, name: string, value: PlanValue): vo
 
 /** Adds a finished field. Up to PostgreSQL 12 a Sort may report "Workers" twice, with different fields. */
 export function addField(fields: OpenFields, name: string, value: PlanValue): void {
+  if (typeof value === 'string' && FIGURE.test(name)) return setField(fields, name, readScalar(value));
   const earlier = fields[name];
   if (name !== 'Workers' || !Array.isArray(earlier) || !Array.isArray(value))
     return setField(fields, name, value);

@@ -13,7 +13,7 @@ const MARGIN = /^\s{0,20}(?:>(?: ?>){0,9}|--(?= )|\/\/|#|\*)/;
 /** Takes off all that clients and people put around plans. Each result of a psql session has its own frame. */
 export function unframe(source: readonly SourceLine[]): SourceLine[][] {
   const lines = mapText(source, (text) => text.replace(COLOUR, '').replaceAll('\u00a0', ' '));
-  return splitResults(stripMargin(lines)).map((result) => stripQuotes(stripTable(result)));
+  return splitResults(expandTabs(stripMargin(lines))).map((result) => stripQuotes(stripTable(result)));
 }
 
 function stripMargin(lines: SourceLine[]): SourceLine[] {
@@ -23,6 +23,16 @@ function stripMargin(lines: SourceLine[]): SourceLine[] {
   return mapText(lines, (text) =>
     text.startsWith(margin) ? text.slice(margin.length).replace(/^ /, '') : '',
   );
+}
+
+/** An editor may have turned indentation into tabs. The spaces that are left over tell their width. */
+function expandTabs(lines: SourceLine[]): SourceLine[] {
+  const leftOver = lines.reduce(
+    (most, { text }) => Math.max(most, /^\t+( *)/.exec(text)?.[1]?.length ?? 0),
+    0,
+  );
+  const tab = ' '.repeat(leftOver < 2 ? 2 : leftOver < 4 ? 4 : 8);
+  return mapText(lines, (text) => text.replace(/^\t+/, (tabs) => tab.repeat(tabs.length)));
 }
 
 function splitResults(lines: readonly SourceLine[]): SourceLine[][] {

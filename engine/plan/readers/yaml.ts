@@ -82,7 +82,10 @@ function readLines(lines: readonly SourceLine[]): PlanDocument {
 /** Undefined for a string or list that lacks its end. */
 function readYamlScalar(text: string): PlanValue | undefined {
   if (/^'.*'$/.test(text)) return text.slice(1, -1).replaceAll("''", "'");
-  if (!/^["[{]/.test(text)) return readScalar(text);
+  if (!/^["[{]/.test(text)) {
+    const [bare = ''] = text.split(' #');
+    return readScalar(bare.trim().replace(/^(?:true|false)$/i, (word) => word.toLowerCase()));
+  }
   const { value, complete } = readJsonValue(text, 0);
   return complete ? value : undefined;
 }
