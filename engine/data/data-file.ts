@@ -10,6 +10,8 @@ import { UTF8 } from './text/encoding-names';
 import { cannotRead, readBytes, unreadable } from './text/file-bytes';
 import { guessNotice, toUtf8 } from './text/to-utf8';
 
+export type TextForm = 'utf8' | 'latin1';
+
 /** PostgreSQL's limit. */
 export const MOST_COLUMNS = 1600;
 const ENCODING_REMEDY = 'add an option such as encoding=windows-1250.';
@@ -45,7 +47,8 @@ export class DataFile {
     return readBytes(this.path, (bytes) => this.advance((read += bytes) / this.size));
   }
 
-  async *text(): AsyncGenerator<string> {
+  /** The text, or with `latin1` its UTF-8 as one character for each byte, which is far quicker to make. */
+  async *text(as: TextForm): AsyncGenerator<string> {
     const chunks = toUtf8(this.path, this.bytes(), {
       encoding: this.options.encoding,
       remedy: ENCODING_REMEDY,
@@ -58,16 +61,16 @@ export class DataFile {
     for await (const chunk of chunks) {
       throwIfCancelled(this.progress.signal);
       if (chunk.includes(0)) this.warnOfNul();
-      yield chunk.includes(0) ? chunk.toString().replaceAll('\0', '') : chunk.toString();
+      yield chunk.toString(as).replaceAll('\0', '');
     }
   }
 
   /** Reports how far the present pass is, from 0 to 1, and stops it if the user has cancelled. */
   advance(share?: number): void {
-    throwIfCancelled(this.progress.signal);
     const percent = share === undefined ? '' : `: ${Math.floor(Math.min(1, share) * 100)}%`;
     const report = `${this.activity} ${this.name}${percent}`;
     if (report !== this.lastReport) this.progress.report?.((this.lastReport = report));
+    throwIfCancelled(this.progress.signal);
   }
 
   columnNames(headings: readonly string[]): string[] {

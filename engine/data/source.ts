@@ -22,7 +22,7 @@ export interface SourceColumn {
   readonly quotedEmptyIsNull?: boolean;
 }
 
-/** One row, ending in a line feed; or, if `verbatim`, several lines just as the file has them. */
+/** One row, ending in a line feed; or, if `verbatim`, several of the file's lines in the `latin1` form. */
 export interface CopyText {
   readonly place: number;
   readonly text: string;

@@ -54,10 +54,14 @@ function copyStatement(table: string, { columns, separator }: Source): string {
   return `COPY ${table} FROM STDIN (${options.join(', ')})`;
 }
 
-async function* copyData(source: Source): AsyncGenerator<string> {
+async function* copyData(source: Source): AsyncGenerator<string | Buffer> {
   // An empty header. COPY counts the line feeds inside quotes only once it has seen how lines end.
   yield '\n';
-  for await (const batch of source.rows()) if (batch.length > 0) yield batch.map(({ text }) => text).join('');
+  for await (const batch of source.rows()) {
+    if (batch.some(({ verbatim }) => verbatim))
+      yield Buffer.concat(batch.map(({ text, verbatim }) => Buffer.from(text, verbatim ? 'latin1' : 'utf8')));
+    else if (batch.length > 0) yield batch.map(({ text }) => text).join('');
+  }
 }
 
 /** PostgreSQL's position and line are those of a statement and a stream that the user never saw. */

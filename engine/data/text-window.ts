@@ -1,5 +1,5 @@
 import { formatBytes } from '../format';
-import type { DataFile } from './data-file';
+import type { DataFile, TextForm } from './data-file';
 import { countLineFeeds } from './text/to-utf8';
 
 const STEP = 32 * 1024;
@@ -24,8 +24,11 @@ export class TextWindow implements Cursor {
   private ahead = '';
   private readonly chunks: AsyncGenerator<string>;
 
-  constructor(private readonly file: DataFile) {
-    this.chunks = file.text();
+  constructor(
+    private readonly file: DataFile,
+    form: TextForm,
+  ) {
+    this.chunks = file.text(form);
   }
 
   /** Drops what is before `at`, and at least doubles the rest, so that a long row is parsed few times. */

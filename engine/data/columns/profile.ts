@@ -1,5 +1,6 @@
 import { dateMarks, type DateMark } from './dates';
 import { isCode, numberMarks, type NumberMark } from './numbers';
+import { plainValuePattern, TIME, UUID } from './plain-values';
 
 export type Family = 'number' | 'date' | 'time' | 'boolean' | 'uuid' | 'code' | 'text';
 /** `truth`: a boolean other than a lone `f`, which may stand for female. */
@@ -16,8 +17,6 @@ const MISSING_WORDS = new Set(['NULL', 'null', 'Null', '\\N', 'NA', 'N/A', 'n/a'
 /** Enough to tell a column of text from a column of numbers with a flaw. */
 const COUNTED_VALUES = 1000;
 
-export const TIME = String.raw`(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?`;
-export const UUID = String.raw`[\da-fA-F]{8}-[\da-fA-F]{4}-[\da-fA-F]{4}-[\da-fA-F]{4}-[\da-fA-F]{12}`;
 const IS_TIME = new RegExp(`^${TIME}$`);
 const IS_UUID = new RegExp(`^${UUID}$`);
 
@@ -29,6 +28,9 @@ export class ColumnProfile {
   /** Of the first values, how many were of each family. */
   readonly counts = new Map<Family, number>();
   private counted = 0;
+  /** Matches values that need no second look. */
+  private plain?: RegExp;
+  private previous = '';
 
   /** `givenType` is the user's choice, which no value overrules. */
   constructor(
@@ -50,11 +52,21 @@ export class ColumnProfile {
   add(value: string, line: number): void {
     if (value === '') return;
     if (isMissingWord(value)) return void this.missingWords.add(value);
-    if (this.counted >= COUNTED_VALUES && this.isText && this.givenType === undefined) return;
+    if (this.counted >= COUNTED_VALUES && this.isKnown(value)) return;
+    this.previous = value;
+    const learned = this.families.size + this.marks.size;
     const [family, marks] = classify(value);
     if (this.counted++ < COUNTED_VALUES) this.counts.set(family, (this.counts.get(family) ?? 0) + 1);
     if (!this.families.has(family)) this.families.set(family, { line, value });
     for (const mark of marks) if (!this.marks.has(mark)) this.marks.set(mark, { line, value });
+    if (this.families.size + this.marks.size > learned) this.plain = undefined;
+  }
+
+  private isKnown(value: string): boolean {
+    if (this.isText) return this.givenType === undefined;
+    return (
+      value === this.previous || (this.plain ??= new RegExp(`^(?:${plainValuePattern(this)})$`)).test(value)
+    );
   }
 
   /** The family of most of the first values. */

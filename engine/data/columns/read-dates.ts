@@ -1,6 +1,7 @@
 import type { DataFile } from '../data-file';
 import type { DateOrder } from '../options';
 import { dateMarks, respellDate } from './dates';
+import { ISO_DATE } from './plain-values';
 import type { ColumnProfile, Example } from './profile';
 import { lineHolds, widenedToText, type Reading } from './reading';
 
@@ -45,7 +46,9 @@ export function readDates(file: DataFile, profile: ColumnProfile): Reading {
       ...(marks.has('rounded') ? ['rounded to microseconds'] : []),
     ],
     respell: (value, line) =>
-      respellDate(value, order) ?? leaveToPostgres(file, name, { line, value }, order),
+      ISO_DATE.test(value)
+        ? value
+        : (respellDate(value, order) ?? leaveToPostgres(file, name, { line, value }, order)),
   };
 }
 

@@ -1,3 +1,4 @@
+import { NOTHING } from '../columns/plain-values';
 import type { DataFile } from '../data-file';
 import type { CopyText } from '../source';
 import { TextWindow } from '../text-window';
@@ -15,7 +16,7 @@ export async function* readBody(
   fromLine: number,
   plainPattern: () => string,
 ): AsyncGenerator<(CsvRecord | CopyText)[]> {
-  const window = new TextWindow(file);
+  const window = new TextWindow(file, 'latin1');
   let pattern = '';
   let plainRows = /(?:)/y;
   try {
@@ -23,7 +24,7 @@ export async function* readBody(
       await window.extend();
       skipToLine(window, fromLine);
       if (window.line < fromLine) continue;
-      const wanted = window.ended ? '[]' : plainPattern();
+      const wanted = window.ended ? NOTHING : plainPattern();
       if (wanted !== pattern) plainRows = new RegExp((pattern = wanted), 'y');
       const batch: (CsvRecord | CopyText)[] = [];
       for (let next; (next = readRun(window, plainRows) ?? readRecord(file, window, dialect));)

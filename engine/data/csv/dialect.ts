@@ -30,7 +30,7 @@ const PROLOGUE = /^(?:```\w*(?:\r\n?|\n))?(?:"?sep=([\t,;|:^~])"?(?:\r\n?|\n))?/
 /** Parses the start of the file in each likely way, and keeps the way that gives the most regular table. */
 export async function sampleFile(file: DataFile): Promise<Sample> {
   const { options } = file;
-  const window = new TextWindow(file);
+  const window = new TextWindow(file, 'latin1');
   const wantedLines = SAMPLE_RECORDS + (options.skip ?? 0);
   try {
     do await window.extend();

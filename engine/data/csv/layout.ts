@@ -28,6 +28,13 @@ export function findLayout(file: DataFile, { records, error, skipped }: Sample):
   }
 
   const headerCount = file.options.header ?? Number(!isData(first, table.slice(1)));
+  if (headerCount === 0 && file.options.header === undefined) {
+    file.note(
+      'no header',
+      `Line ${first.line} looks like the rows below it, so it was loaded as one.`,
+      'If it holds the column names, add header=yes.',
+    );
+  }
   const [header, data] = [table.slice(0, headerCount), table.slice(headerCount)];
   const last = header.at(-1);
   const [second] = data;
@@ -92,6 +99,7 @@ function isData(record: CsvRecord, below: readonly CsvRecord[]): boolean {
     ({ values }) => values.filter((value) => /^(?:19|20)\d\d$/.test(value)).length >= typed.length,
   );
   if (typed.length > 0) return !areYears || hasYearsBelow;
+  if (record.values.some(isMissingWord)) return true;
   return record.values.some(
     (value, column) =>
       /^\S+@\S+\.\w+$|^https?:\/\//.test(value) ||

@@ -32,7 +32,7 @@ const [LINE_FEED, RETURN, SPACE, QUOTE, BACKSLASH] = [10, 13, 32, 34, 92];
 const QUOTE_HINT =
   'If quotes are ordinary characters in this file, add quote=none. If they are escaped as \\", add quote=backslash.';
 
-/** Reads one record and moves past it. Undefined if the text ends first. */
+/** Reads one record from UTF-8 in the `latin1` form, and moves past it. Undefined if the text ends first. */
 export function readRecord(file: DataFile, cursor: Cursor, dialect: Dialect): CsvRecord | undefined {
   const { text, ended } = cursor;
   if (cursor.at >= text.length) return undefined;
@@ -54,7 +54,7 @@ export function readRecord(file: DataFile, cursor: Cursor, dialect: Dialect): Cs
       const inside = text.slice(open + 1, close);
       const breaks = countLineBreaks(inside);
       at = afterSpaces(text, close + 1);
-      if (endsField(at)) record.values.push(unescape(inside, dialect));
+      if (endsField(at)) record.values.push(decode(unescape(inside, dialect)));
       else if (breaks > 0 || (dialect.separator && inside.includes(dialect.separator))) {
         const where = breaks > 0 ? ` on line ${line + breaks}` : '';
         throw file.errorAt(line, `a quote opens here, and text follows where it closes${where}.`, QUOTE_HINT);
@@ -66,7 +66,7 @@ export function readRecord(file: DataFile, cursor: Cursor, dialect: Dialect): Cs
       let end = at;
       while (dialect.trim && end > open && text.charCodeAt(end - 1) === SPACE) end--;
       const value = text.slice(dialect.trim ? open : start, end);
-      record.values.push(value);
+      record.values.push(decode(value));
       record.trimmed ||= value.length < at - start;
     }
     record.quoted.push(isQuoted);
@@ -86,6 +86,10 @@ export function isBlank({ values, quoted }: CsvRecord): boolean {
 
 export function filledValues({ values }: CsvRecord): string[] {
   return values.map((value) => value.trim()).filter(Boolean);
+}
+
+function decode(bytes: string): string {
+  return /[\x80-\xff]/.test(bytes) ? Buffer.from(bytes, 'latin1').toString() : bytes;
 }
 
 function afterSpaces(text: string, at: number): number {

@@ -1,4 +1,5 @@
 import { abbreviate, countOf } from '../../format';
+import { NOTHING } from '../columns/plain-values';
 import { ColumnProfile } from '../columns/profile';
 import type { DataFile } from '../data-file';
 import { readBody } from './body';
@@ -40,7 +41,7 @@ export async function surveyRows(file: DataFile, dialect: Dialect, layout: Layou
       isText: profile.isText && profile.givenType === undefined,
     }));
     return footer
-      ? '[]'
+      ? NOTHING
       : plainRowsPattern(columns, dialect, [...NULL_SPELLINGS, ...nullWords, ...headerWord(layout)]);
   };
 

@@ -24,7 +24,7 @@ type Walk<Result = void> = Generator<JsonItem | undefined, Result>;
 
 /** Batches of the file's values. Only one of them need fit in memory, not the array or object around it. */
 export async function* walkJson(file: DataFile, descent: Descent): AsyncGenerator<JsonItem[]> {
-  const window = new TextWindow(file);
+  const window = new TextWindow(file, 'utf8');
   try {
     let batch: JsonItem[] = [];
     for (const item of new Walker(window, descent).walkFile()) {

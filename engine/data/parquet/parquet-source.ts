@@ -6,7 +6,7 @@ import {
   type AsyncBuffer,
   type RowGroup,
 } from 'hyparquet';
-import { compressors } from 'hyparquet-compressors';
+import { compressors as published, decompressLz4Raw } from 'hyparquet-compressors';
 import { inputError, ProblemError, toProblem } from '../../errors';
 import { formatBytes } from '../../format';
 import type { DataFile } from '../data-file';
@@ -19,6 +19,13 @@ const LARGEST_ROW_GROUP = 1024 ** 3;
 /** A row group with more values than this is decoded in parts. */
 const VALUES_AT_ONCE = 2_000_000;
 const ROWS_IN_A_BATCH = 1000;
+
+const compressors = {
+  ...published,
+  // The library refuses an empty page, which a column of NULLs has.
+  LZ4_RAW: (input: Uint8Array, length: number) =>
+    length === 0 ? new Uint8Array() : decompressLz4Raw(input, length),
+};
 
 /** Parquet states its types, so only its footer is read before the table is made. */
 export async function openParquet(file: DataFile): Promise<Source> {
@@ -35,6 +42,8 @@ export async function openParquet(file: DataFile): Promise<Source> {
     const declared = await parquetMetadataAsync(buffer, { geoparquet: false });
     const root = parquetSchema(declared);
     if (root.children.length === 0) throw file.emptyError();
+    if (!declared.schema.every(({ name }) => typeof name === 'string'))
+      throw new Error('a field has no name');
     return { metadata: { ...declared, schema: storedSchema(root) }, fields: root.children };
   });
   const headings = fields.map(({ element }) => element.name);

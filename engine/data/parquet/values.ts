@@ -67,9 +67,9 @@ export function scalarFor(element: SchemaElement): Scalar {
         ? { type: 'numeric', print: (stored) => String(BigInt.asUintN(64, stored as bigint)) }
         : { type: 'bigint', print: String };
     case 'FLOAT':
-      return { type: 'real', print: String };
+      return { type: 'real', print: printFloat };
     case 'DOUBLE':
-      return { type: 'double precision', print: String };
+      return { type: 'double precision', print: printFloat };
     case 'INT96': // The reader has made it nanoseconds.
       return { type: 'timestamp', print: (stored) => printTimestamp(stored as bigint, 'NANOS', '') };
     default:
@@ -79,6 +79,10 @@ export function scalarFor(element: SchemaElement): Scalar {
 
 export function printText(stored: unknown): string {
   return typeof stored === 'string' ? stored : bytesOf(stored).toString();
+}
+
+function printFloat(stored: unknown): string {
+  return Object.is(stored, -0) ? '-0' : String(stored);
 }
 
 function bytesOf(stored: unknown): Buffer {
