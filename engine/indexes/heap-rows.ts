@@ -29,7 +29,7 @@ export async function visibleRows(
 ): Promise<Map<Tid, VisibleRow>> {
   // A TID scan touches no index, so it marks no entry dead.
   const fetch = (wanted: readonly Tid[]): Promise<Map<Tid, VisibleRow>> =>
-    index.asUser('reads', async (sql) => {
+    index.asUser('heap-reads', async (sql) => {
       const rows = await sql.text(
         `${EXACT_OUTPUT}; SET LOCAL enable_tidscan = on; SET LOCAL enable_seqscan = off; SET LOCAL jit = off;
          SELECT ctid, ${selectList} FROM ONLY ${index.info.table} AS ${alias}

@@ -1,3 +1,58 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
+import { inputError } from '../../errors';
+import { wholeSearch } from '../../indexes/handlers';
+import { type IndexReport, reportAsJson, reportAsText } from '../../indexes/print';
+import { shortName } from '../../indexes/wording';
+import type { IndexView } from '../../protocol/view';
+import { emit } from '../output';
+import { addScriptCommand, type OpenScript, type ScriptOptions, withScriptFile } from '../script-command';
 
-export function addIndexCommand(_program: Command): void {}
+interface IndexOptions extends ScriptOptions {
+  readonly page?: number;
+  readonly where?: string;
+  readonly health?: boolean;
+}
+
+export function addIndexCommand(program: Command): void {
+  addScriptCommand(program, 'index <file> <name>')
+    .description("show an index's pages, and the path of a search through them")
+    .option('--page <n>', 'the page to list; by default the root', pageNumber)
+    .option('--where <condition>', 'the search to follow; it may end in ORDER BY and LIMIT')
+    .option('--health', 'read every page, for the fill and the dead entries')
+    .action((file: string, name: string, options: IndexOptions) =>
+      withScriptFile(file, options, 'end', (open) => showIndex(open, name, options)),
+    );
+}
+
+async function showIndex(
+  { context, ask, moment }: OpenScript,
+  index: string,
+  options: IndexOptions,
+): Promise<void> {
+  const address = { moment, index };
+  const overview = await ask('index.overview', address);
+  if ('partitions' in overview) {
+    const names = overview.partitions.map((partition) => shortName(partition.index));
+    throw inputError(`${shortName(overview.name)} is a partitioned index, which has no pages of its own.`, {
+      hint: names.length > 0 ? `Name one of its partitions' indexes: ${names.join(', ')}.` : undefined,
+    });
+  }
+  const { page: block, where: condition } = options;
+  const report: IndexReport = {
+    overview,
+    page: await ask('index.page', { ...address, block: block ?? overview.rootBlock }),
+    search: condition === undefined ? null : await wholeSearch({ ...address, condition }, context),
+    health: options.health ? await ask('index.health', address) : null,
+  };
+  const view: IndexView = { kind: 'index', ...address, block, condition };
+  await emit(options, context, {
+    view,
+    json: () => reportAsJson(report),
+    text: () => reportAsText(report, block !== undefined),
+  });
+}
+
+function pageNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number, from 0.');
+  return Number(text);
+}

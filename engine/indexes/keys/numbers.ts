@@ -1,19 +1,46 @@
 /** Floats and numerics, printed as PostgreSQL prints them. */
 
 export function formatFloat8(value: number): string {
-  return formatFloat(value, () => value.toExponential(), 15);
+  const shortest = (): string => {
+    const text = value.toExponential();
+    if (Math.abs(value) < 2 ** 53) return text;
+    return shortestDigits(value, (candidate) => {
+      const [mantissa = '', power] = candidate.split('e');
+      const [whole, fraction = ''] = mantissa.split('.');
+      const exact = BigInt(whole + fraction) * 10n ** BigInt(Math.max(0, Number(power) - fraction.length));
+      const mirrored = 2n * exact - BigInt(value);
+      const isHalfway =
+        exact !== BigInt(value) && Number.isFinite(Number(mirrored)) && BigInt(Number(mirrored)) === mirrored;
+      return Number(candidate) === value && !isHalfway;
+    });
+  };
+  return formatFloat(value, shortest, 15);
 }
 
-/** The shortest digits that read back as the same 32-bit float. */
 export function formatFloat4(value: number): string {
-  const shortest = (): string => {
-    for (let decimals = 0; decimals < 8; decimals++) {
-      const text = value.toExponential(decimals);
-      if (Math.fround(Number(text)) === value) return text;
-    }
-    return value.toExponential(8);
+  const readsBack = (candidate: string): boolean => {
+    const mirrored = 2 * Number(candidate) - value;
+    return (
+      Math.fround(Number(candidate)) === value && (mirrored === value || Math.fround(mirrored) !== mirrored)
+    );
   };
-  return formatFloat(value, shortest, 6);
+  return formatFloat(value, () => shortestDigits(value, readsBack), 6);
+}
+
+/**
+ * The fewest digits that read back as the value. Unlike JavaScript, PostgreSQL rounds a tie to even, and
+ * takes no number that lies exactly halfway between two floats.
+ */
+function shortestDigits(value: number, readsBack: (candidate: string) => boolean): string {
+  const [digits = '', power] = value.toExponential(60).split('e');
+  for (let decimals = 0; decimals < 16; decimals++) {
+    const end = digits.indexOf('.') + 1 + decimals;
+    const kept = digits.slice(0, end).replace(/\.$/, '');
+    const isTieToEven = /^50*$/.test(digits.slice(end)) && /[02468]$/.test(kept);
+    const candidate = isTieToEven ? `${kept}e${power}` : value.toExponential(decimals);
+    if (readsBack(candidate)) return candidate;
+  }
+  return value.toExponential(16);
 }
 
 function formatFloat(value: number, exponential: () => string, plainDigits: number): string {

@@ -21,8 +21,9 @@ export function operatorsOf(index: OpenIndex, column: IndexColumn): Promise<Fami
      FROM pg_catalog.pg_amop a
      JOIN pg_catalog.pg_operator o ON o.oid = a.amopopr
      JOIN pg_catalog.pg_namespace n ON n.oid = o.oprnamespace
-     WHERE a.amopfamily = $1 AND a.amoplefttype = $2
-     ORDER BY a.amopstrategy`,
+     WHERE a.amopfamily = $1
+       AND (a.amoplefttype = $2 OR a.amoplefttype = 'pg_catalog.anyarray'::regtype)
+     ORDER BY a.amopstrategy, a.amoplefttype <> $2`,
     [column.familyOid, column.inputTypeOid],
   );
 }

@@ -42,6 +42,11 @@ export function plannedScanOf(plan: Plan, nodes: readonly PlanNode[], sql: strin
   const rechecked = heapNode === node ? [] : conditionOf(heapNode, 'Recheck Cond');
   const limit = limitOf(node, ancestors, sql);
   const notes = [limit.note];
+  if (heapNode !== node && plan.nodes[heapNode.parent ?? -1]?.type === 'Limit') {
+    notes.push(
+      'The bitmap is built in full whatever the LIMIT. The LIMIT cuts short only the visits to the table, which are counted here in full.',
+    );
+  }
   if (node.loops === 0) notes.push('The query never ran this scan; this is what it would have done.');
   if (node.fields['Parallel Aware'] === true && kind !== 'bitmap') {
     notes.push('Parallel workers share this scan. It is shown as one process would run it.');

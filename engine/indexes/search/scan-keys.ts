@@ -142,7 +142,7 @@ export class KeyBinder {
   private async exampleOf(column: IndexColumn): Promise<Argument> {
     const { table, predicate } = this.index.info;
     const example = await this.argumentFrom(
-      'reads',
+      'heap-reads',
       `SELECT (${column.expression})::${column.inputTypeSql} FROM ONLY ${table}
        WHERE (${column.expression}) IS NOT NULL AND ${predicate ?? 'true'} LIMIT 1`,
     );
@@ -152,7 +152,7 @@ export class KeyBinder {
     );
   }
 
-  private async argumentFrom(effect: 'plans' | 'reads', query: string): Promise<Argument> {
+  private async argumentFrom(effect: 'plans' | 'heap-reads', query: string): Promise<Argument> {
     const [typeOid, rows] = await this.index.asUser(effect, async (sql) => {
       const types = await sql.text(
         `${EXACT_OUTPUT}; SET LOCAL enable_seqscan = on; SET LOCAL enable_indexscan = off;

@@ -121,7 +121,7 @@ function scanOfNode({ record, nodeId }: { record: PlanRecord; nodeId: number }):
 /** One transaction for the whole search, so that all its parts see one snapshot and the plan's own settings. */
 function withSettingsOf<T>(index: OpenIndex, wanted: Wanted, use: () => Promise<T>): Promise<T> {
   const settings = 'record' in wanted ? wanted.record.origin?.query.settings : undefined;
-  return index.asUser('reads', async (sql) => {
+  return index.asUser('heap-reads', async (sql) => {
     // A condition may call any function, and a sequence's step would outlast the rollback.
     for (const setting of Object.entries({ ...settings, transaction_read_only: 'on' })) {
       await sql.text('SELECT pg_catalog.set_config($1, $2, true)', setting);

@@ -40,7 +40,9 @@ export async function planTypedCondition(index: OpenIndex, typed: string): Promi
   const { where, order, limit } = partsOf(typed);
   const select = `SELECT ctid FROM ONLY ${index.info.table}${where && ` WHERE ${where}\n`}`;
   const attempts: [string, Settings][] = [[order, INDEXES_ONLY]];
-  if (!order) attempts.push(['', { ...INDEXES_ONLY, enable_indexscan: 'off' }]);
+  // Only a plain index scan keeps the order that was asked for.
+  if (order) attempts.unshift([order, { ...INDEXES_ONLY, enable_bitmapscan: 'off' }]);
+  else attempts.push(['', { ...INDEXES_ONLY, enable_indexscan: 'off' }]);
   if (!order && index.info.method === 'btree') attempts.push([await indexOrder(index), INDEXES_ONLY]);
   for (const [orderBy, settings] of attempts) {
     const query = `${select} ${orderBy}\n${limit}`;
