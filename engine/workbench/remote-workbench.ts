@@ -1,6 +1,7 @@
+import { inputError, isStatementError, ProblemError, unavailableError } from '../errors';
 import { expand } from '../script/expand';
 import { PsqlState } from '../script/psql-state';
-import type { Script } from '../script/script';
+import { MAIN_SESSION, type Script } from '../script/script';
 import type { Server } from '../server/server';
 import { Execution } from './execution';
 import type { Pace } from './frame';
@@ -9,6 +10,12 @@ import { withLook } from './look';
 import { finishFile, RangeReport } from './range';
 import { cancellable, Turns } from './turns';
 import type { Look, LookOptions, Progress, RunOptions, RunReport, Target, Workbench } from './workbench';
+
+const OLDEST_VERSION = 130000;
+const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+const QUERY_CANCELED = '57014';
+const SETS_SESSION_STATE =
+  /^(?:set|prepare|declare|listen)\b|\b(?:temp|temporary|pg_temp|set_config|pg_advisory_lock)\b/i;
 
 export interface RemoteOptions {
   /** Bounds each of our own statements, Explain Analyze among them; not those that the user runs. */
@@ -88,33 +95,90 @@ export class RemoteWorkbench implements Workbench {
   }
 
   close(): Promise<void> {
-    return this.turns.take(undefined, () => {
-      this.execution?.sessions.close();
-      this.execution = undefined;
-      return Promise.resolve();
-    });
+    return this.turns.take(undefined, () => this.disconnect());
   }
 
-  private lend<T>(
+  private async lend<T>(
     execution: Execution,
     moment: { script: Script; position: number },
     { signal, report }: Progress,
     use: (look: Look) => Promise<T>,
   ): Promise<T> {
-    const limits = `SET LOCAL lock_timeout = '5s'; SET LOCAL statement_timeout = ${Math.ceil(this.options.timeoutSeconds * 1000)}`;
-    return withLook({ ...moment, execution, target: this.target, limits, signal, report }, use);
+    const { timeoutSeconds } = this.options;
+    const timeout = `statement_timeout = ${Math.min(Math.ceil(timeoutSeconds * 1000), LONGEST_TIMEOUT_MS)}`;
+    const limits = `SET LOCAL lock_timeout = '5s'; SET LOCAL ${timeout}`;
+    await execution.sessions.observer.text(`SET ${timeout}; SET default_transaction_read_only = on`);
+    try {
+      return await withLook({ ...moment, execution, target: this.target, limits, signal, report }, use);
+    } catch (error) {
+      if (!isStatementError(error) || error.problem.code !== QUERY_CANCELED) throw error;
+      const hint = `Our work on your server stops after ${timeoutSeconds} s. To allow more, set planscope.serverTimeoutSeconds, or --timeout in a terminal.`;
+      throw new ProblemError({ ...error.problem, hint });
+    }
   }
 
   private async connected(script: Script, position: number): Promise<Execution> {
-    if (this.execution?.sessions.lost) this.execution.sessions.close();
-    if (!this.execution?.sessions.count) {
-      this.execution = new Execution(this.server);
-      await this.execution.start();
+    if (this.execution?.sessions.lost) {
+      const loss = lossIn(this.execution);
+      await this.disconnect();
+      // Going on in silence would commit, by itself, a statement that was meant for the lost transaction.
+      if (loss) {
+        throw new ProblemError({
+          kind: 'server',
+          message: `The connection to ${this.server.label} was lost, and with it ${loss}. Nothing was run now.`,
+          hint: 'The next action uses a new connection.',
+        });
+      }
     }
+    this.execution ??= await this.connect();
     this.execution.psql = psqlStateAt(script, position, this.execution.psql);
     noteHabits(this.execution, script);
     return this.execution;
   }
+
+  private async connect(): Promise<Execution> {
+    const execution = new Execution(inOneDatabase(this.server));
+    await execution.start();
+    const { version, reported } = await execution.sessions.connection(MAIN_SESSION);
+    if (version >= OLDEST_VERSION) return execution;
+    execution.sessions.close();
+    throw unavailableError(
+      `${this.server.label} runs PostgreSQL ${reported.get('server_version')}. Planscope needs 13 or later.`,
+    );
+  }
+
+  private async disconnect(): Promise<void> {
+    const sessions = this.execution?.sessions;
+    this.execution = undefined;
+    if (!sessions) return;
+    // Closing the session that holds a lock would let a waiting statement run, and commit, unseen.
+    const waiting = sessions.statuses.filter(({ state }) => state === 'waiting');
+    sessions.cancel();
+    for (const { name } of waiting) await sessions.outwait(name);
+    sessions.close();
+  }
+}
+
+/** What the user had built up on connections that are gone. */
+function lossIn({ sessions, outcomes }: Execution): string | undefined {
+  if (!sessions.allIdle) return 'the open transaction';
+  const hasState = outcomes.some(({ command, text }) => command !== null && SETS_SESSION_STATE.test(text));
+  return hasState ? "the session's settings and temporary objects" : undefined;
+}
+
+/** The editor shows one database as the target, so `\c` must not lead to another. */
+function inOneDatabase(server: Server): Server {
+  const clientConfigs: Server['clientConfigs'] = async (database) => {
+    const configs = await server.clientConfigs();
+    if (database === undefined || database === configs[0]?.database) return configs;
+    throw inputError(
+      `This file runs on ${server.label}, and \\c cannot take it to the database "${database}".`,
+      {
+        hint: 'Name that database in "Planscope: Choose Server", or in --url in a terminal.',
+      },
+    );
+  };
+  return { ...server, clientConfigs };
 }
 
 /** The `\set`s and `\if`s above a statement touch no server, so they are followed. Earlier `\gset`s stand. */

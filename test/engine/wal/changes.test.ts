@@ -223,6 +223,10 @@ COPY t FROM stdin;
       const last = await file.ask('changes.records', { ...page, offset: recordCount - 1 });
       assert.deepEqual([recordCount > 40_000, last.map(({ type }) => type)], [true, ['COMMIT']]);
       assert.deepEqual(await state(), before);
+      const stamped = await file.context.look(file.end, 'rows', ({ observer }) =>
+        observer.text('SELECT xmin FROM public.t LIMIT 1'),
+      );
+      assert.deepEqual(stamped, [[String(last[0]!.xid)]], "the replay's transaction ids are the file's");
       await assert.rejects(file.ask('changes.list', { ...page, captureId: 'gone' }), /no longer kept/);
     } finally {
       await file.close();
