@@ -40,11 +40,12 @@ function detectFormat(name: string, head: Buffer): Format {
   // Dropping the bytes that are not ASCII leaves the same start in every encoding.
   const start = head.toString('latin1', 0, 256).replace(/[^!-~]/g, '');
   if (head.toString('latin1', 0, 5) === 'PAR1\x15') return 'parquet';
-  if (/^\[?\{"/.test(start) && !/json/i.test(name)) return 'json';
+
   if (/\.sql(?:\.gz)?$/i.test(name))
     throw inputError(`${name} is a script, not data.`, { hint: 'Run it with \\ir.' });
   const named = EXTENSIONS.find(([extension]) => extension.test(name.replace(/\.gz$/i, '')));
-  return named?.[1] ?? 'csv';
+  const format = named?.[1] ?? 'csv';
+  return format === 'csv' && /^\[?\{"/.test(start) ? 'json' : format;
 }
 
 function refuseOptions(

@@ -5,7 +5,8 @@ import type { DecimalSign } from '../options';
  * - `integer`, `bigint`, `numeric`: the narrowest type that holds it.
  * - `point`, `comma`: its decimal sign can only be that one.
  * - `pointOrGroup`, `commaOrGroup`: as in 1.234 and 1,234, the sign may also set off thousands.
- * - `sure`: it is hardly anything but a number. `(555)` and `192.168.100.200` lack this.
+ * - `sure`: it is hardly anything but a number. `192.168.100.200` and `555 123 456` lack this.
+ * - `accounting`: negative as in (5) or 5-. Never `sure`, since (15,12) may be a point.
  * - `bareExponent`: as in 12E345, which is more often a code.
  * - `respelled`: PostgreSQL would not take it as it stands.
  */
@@ -17,6 +18,7 @@ export type NumberMark =
   | 'pointOrGroup'
   | 'commaOrGroup'
   | 'sure'
+  | 'accounting'
   | 'bareExponent'
   | 'respelled';
 
@@ -43,10 +45,11 @@ export function numberMarks(value: string): NumberMark[] | undefined {
   const digits = afterSign ?? inBrackets ?? beforeMinus ?? value;
   const isAccounting = digits !== value && afterSign === undefined;
   const marks: NumberMark[] = isAccounting || value.startsWith('−') ? ['respelled'] : [];
+  const certainty = isAccounting ? 'accounting' : 'sure';
 
   const doubtfulSign = DECIMAL_OR_GROUP.exec(digits)?.[1];
   if (doubtfulSign)
-    return [...marks, 'integer', 'sure', doubtfulSign === '.' ? 'pointOrGroup' : 'commaOrGroup'];
+    return [...marks, 'integer', certainty, doubtfulSign === '.' ? 'pointOrGroup' : 'commaOrGroup'];
   const match = UNSIGNED.exec(digits);
   if (!match) return undefined;
   const [, whole = '', , sign, exponent] = match;
@@ -58,7 +61,7 @@ export function numberMarks(value: string): NumberMark[] | undefined {
   else if (sign === ',' || group === '.') marks.push('comma');
   marks.push(sign || exponent ? 'numeric' : wholeType(whole.replace(/\D/g, '')));
   if (!sign && exponent && !/[+-]/.test(exponent)) marks.push('bareExponent');
-  else if (sign || !(isAccounting || group === '.' || group === ' ')) marks.push('sure');
+  else if (sign || isAccounting || (group !== '.' && group !== ' ')) marks.push(certainty);
   return marks;
 }
 

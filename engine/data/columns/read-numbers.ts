@@ -36,7 +36,7 @@ export function readNumbers(file: DataFile, profile: ColumnProfile, evidence: De
     );
   }
   const isDoubtful =
-    (!marks.has('sure') && !(comma && evidence.proven.has('comma'))) ||
+    (!marks.has('sure') && (marks.has('accounting') || !(comma && evidence.proven.has('comma')))) ||
     (marks.has('bareExponent') && !point && !comma) ||
     // Among decimal points, "1,2" is likelier a list.
     (comma && evidence.usual === 'point' && evidence.proven.has('point') && file.options.decimal !== 'comma');

@@ -12,9 +12,12 @@ export interface Layout {
   readonly firstDataLine: number;
   /** Whether every field has quotes, so that `""` is the only way to write no value. */
   readonly quotesAll: boolean;
+  /** Whether a short row lacks only empty values. Otherwise it is damaged. */
+  readonly pads: boolean;
 }
 
 const MOST_TITLE_RECORDS = 100;
+const SHORT_ROWS_OF_A_HABIT = 3;
 
 export function findLayout(file: DataFile, { records, error, skipped }: Sample): Layout {
   const titles = file.options.skip === undefined ? countTitles(records) : 0;
@@ -47,8 +50,10 @@ export function findLayout(file: DataFile, { records, error, skipped }: Sample):
     const message = `Line ${second.line} was loaded as a row, but may be units or more of the header.`;
     file.warn('second header', message, 'To join it to the column names, add header=2.');
   }
+  const width = widthOf(last ?? first, data);
   return {
-    headings: Array.from({ length: widthOf(last ?? first, data) }, (_, column) =>
+    pads: file.options.pad ?? omitsLastFields(data, width),
+    headings: Array.from({ length: width }, (_, column) =>
       header.flatMap(({ values }) => values[column]?.trim() || []).join(' '),
     ),
     headerLine: header[0]?.line,
@@ -63,6 +68,19 @@ function widthOf({ values }: CsvRecord, data: readonly CsvRecord[]): number {
   const areBare = (rest: readonly string[]): boolean => rest.every((value) => value === '');
   if (usual === 0 || !areBare(values.slice(usual))) return values.length;
   return data.every((record) => areBare(record.values.slice(values.length))) ? usual : values.length;
+}
+
+/** Whether short rows are the file's habit, and not the halves of rows broken by a line break without quotes. */
+function omitsLastFields(data: readonly CsvRecord[], width: number): boolean {
+  const widths = data.map(({ values }) => values.length);
+  const short = widths.filter((fields) => fields < width);
+  const brokenRows = widths.filter((fields, index) => fields + (widths[index + 1] ?? 0) === width + 1).length;
+  return (
+    short.length >= SHORT_ROWS_OF_A_HABIT &&
+    brokenRows * 4 < short.length &&
+    !short.includes(1) &&
+    widths.includes(width)
+  );
 }
 
 /** Titles are sparse rows above the first full one. Something besides their sparseness must set them apart. */

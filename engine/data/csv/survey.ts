@@ -78,7 +78,7 @@ export function headerWord({ headings }: Layout): string[] {
   return headings.filter(Boolean).slice(0, 1);
 }
 
-function checkRecord(file: DataFile, record: CsvRecord, { headings, headerLine }: Layout): void {
+function checkRecord(file: DataFile, record: CsvRecord, { headings, headerLine, pads }: Layout): void {
   const { line, values } = record;
   if (record.trimmed)
     file.note(
@@ -92,7 +92,14 @@ function checkRecord(file: DataFile, record: CsvRecord, { headings, headerLine }
       `Kept the quotes of values that go on after their closing quote, first on line ${line}.`,
     );
   const isShort = values.length < headings.length;
-  if (values.length === headings.length || (isShort && file.options.pad)) return;
+  if (isShort && pads && !file.options.pad) {
+    file.warn(
+      'short',
+      `Many rows lack their last fields, first on line ${line}. Those are NULL.`,
+      'To refuse such rows, add pad=no.',
+    );
+  }
+  if (values.length === headings.length || (isShort && pads)) return;
   throw file.errorAt(
     line,
     `this row has ${countOf(values.length, 'field')}, but the ${headerLine ? 'header' : 'first row'} has ${headings.length}.`,

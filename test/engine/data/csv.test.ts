@@ -120,6 +120,18 @@ describe('the layout of delimited text', () => {
     );
   });
 
+  it('fills short rows where they are the habit, but not the halves of broken rows', async () => {
+    const releases = 'id,name,start,end\n1,a,5,6\n2,b,7\n3,c,8\n4,d,9\n';
+    const { rows, said } = await load(releases);
+    assert.deepEqual(rows[1], ['2', 'b', '7', null]);
+    assert.match(said, /WARNING Many rows lack their last fields, first on line 3/);
+    assert.match(await refusal(releases, 'pad=no'), /line 3: this row has 3 fields/);
+    assert.match(
+      await refusal(`id,note,a,b\n1,x,5,6\n${'2,two\nlines,5,6\n'.repeat(3)}`),
+      /line 3: this row has 2 fields/,
+    );
+  });
+
   it('reads quotes as each tool writes them', async () => {
     const texts = async (content) => (await load(`id,text\n${content}`)).rows.map(([, text]) => text);
     assert.deepEqual(await texts('1,"a ""b""\r\nc"\n2,""\n3,\n4,5" disk\n5,\\.\n6,"C:\\"\n'), [

@@ -20,7 +20,7 @@ describe('loading JSON', () => {
     ],
     'JSON Lines': ['a.jsonl', `${jsonLines}\n\n`],
     'JSON Lines, gzipped': ['a.ndjson.gz', gzipSync(jsonLines)],
-    'JSON Lines under another name': ['a.log', jsonLines],
+    'JSON Lines under another name': ['json.log', jsonLines],
     'an array named as JSON Lines': ['a.jsonl', JSON.stringify(PEOPLE)],
     'indented objects, one after another': [
       'a.json',
