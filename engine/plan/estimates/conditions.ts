@@ -122,7 +122,7 @@ async function withPlanningValue(session: FactsSession, clause: Clause): Promise
   const { value, values } = clause;
   if (values || !value || !(await session.compute((facts) => isEvaluatedInPlanning(facts, value))))
     return clause;
-  const rows = await unlessRefused(session.read((sql) => sql.text(`SELECT ${value.text}`)));
+  const rows = await unlessRefused(session.read('reads', (sql) => sql.text(`SELECT ${value.text}`)));
   return withValue(clause, rows?.[0]?.[0] ?? null);
 }
 

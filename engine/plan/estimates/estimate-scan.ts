@@ -51,7 +51,7 @@ export async function estimateScan(
   // A user's own server is spared a scan of the whole table.
   const ages =
     look.target.kind === 'embedded' && state.hasStatistics
-      ? await unlessRefused(session.read((sql) => readRowAges(sql, table.oid, sourceOf(table))))
+      ? await unlessRefused(session.read('heap-reads', (sql) => readRowAges(sql, table.oid, sourceOf(table))))
       : undefined;
   const { formula, result } = arithmeticOf(rows, conditions, divisor);
   const differs = result !== null && areApart(rowsOf(node), result);

@@ -10,7 +10,7 @@ import { applySettings, readPlannerSettings, type PlannerSettings } from '../../
 import { readTableStatistics, type TableName, type TableStatistics } from '../../../catalog/table-statistics';
 import { quoteQualified } from '../../../quote';
 import type { Sql } from '../../../server/server';
-import type { Look } from '../../../workbench/workbench';
+import type { Effect, Look } from '../../../workbench/workbench';
 import type { Plan, PlanNode } from '../../model';
 import type { PlannedQuery } from '../../record';
 import { sum } from '../../tree';
@@ -42,7 +42,7 @@ export interface Facts {
 export interface FactsSession {
   readonly attempt: Attempt;
   /** The same, for a step that reads the user's tables or calls their functions. */
-  readonly read: Attempt;
+  read<T>(effect: Effect, step: (sql: Sql) => Promise<T>): Promise<T>;
   /** Runs a pure function of the facts, as often as it takes to answer what it asks of the planner. */
   compute<T>(use: (facts: Facts) => T): Promise<T>;
 }
@@ -75,7 +75,7 @@ export function withFacts<T>(
     };
     return use({
       attempt,
-      read: (step) => look.inSession(query.session, 'reads', step),
+      read: (effect, step) => look.inSession(query.session, effect, step),
       compute: (compute) => withPlannerAnswers(attempt, (planner) => compute({ ...known, planner })),
     });
   });

@@ -1,0 +1,54 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { NodeCost } from '../../../../engine/plan/costs/model';
+import { explainStatement } from '../../../../engine/plan/explain';
+import type { PlanNode } from '../../../../engine/plan/model';
+import { openScript } from '../../../support/script';
+
+export interface CostedNode {
+  readonly query: string;
+  readonly node: PlanNode;
+  readonly cost: NodeCost | null;
+  /** Judged here from the reported costs, and not taken from the engine's own verdict. */
+  readonly agrees: boolean;
+}
+
+export function readQueries(name: string): string {
+  return readFileSync(join(__dirname, 'queries', name), 'utf8');
+}
+
+/** Explains the queries, one to a line, after `setup`, and works out the cost of every node. */
+export async function costAllQueries(setup: string, queries: string): Promise<CostedNode[][]> {
+  // Under EXPLAIN, no query runs on the way to the next.
+  const opened = openScript(
+    `${setup}\n${queries.replace(/^(?=SELECT|WITH|INSERT|UPDATE|DELETE|MERGE|\()/gm, 'EXPLAIN ')}`,
+  );
+  try {
+    const plans = [];
+    for (const [position, item] of opened.script.items.entries()) {
+      if (item.kind !== 'statement' || !item.text.startsWith('EXPLAIN ')) continue;
+      const moment = { scriptId: opened.script.id, position };
+      const { id, plan } = await explainStatement(opened.context, moment, { analyze: false });
+      const costs = await opened.ask('costs.plan', { planId: id });
+      plans.push(
+        plan.nodes.map((node) => {
+          const cost = costs[node.id] ?? null;
+          return { query: item.text, node, cost, agrees: cost !== null && agrees(plan.nodes, node, cost) };
+        }),
+      );
+    }
+    return plans;
+  } finally {
+    await opened.close();
+  }
+}
+
+function agrees(nodes: readonly PlanNode[], node: PlanNode, { terms }: NodeCost): boolean {
+  const added = node.children.reduce((rest, id) => rest - nodes[id]!.totalCost!, node.totalCost!);
+  const error = terms.reduce((rest, { value }) => rest - value, node.totalCost!);
+  return Math.abs(error) <= Math.max(0.02, 0.01 * added);
+}
+
+export function shareAgreeing(nodes: readonly CostedNode[]): number {
+  return nodes.filter((one) => one.agrees).length / nodes.length;
+}
