@@ -26,15 +26,13 @@ export interface Actor {
 // A VACUUM's own snapshot holds nothing back; a standby's feedback, which has no database, does.
 const ACTORS = `
   SELECT pg_current_snapshot()::text, a.*
-  FROM (SELECT) one LEFT JOIN (
+  FROM (SELECT oid FROM pg_database WHERE datname = current_database()) db LEFT JOIN LATERAL (
     SELECT 'process', pid::text, backend_xid::text, backend_xmin::text,
-           (datname IS NULL OR datname = current_database())
-             AND pid NOT IN (SELECT pid FROM pg_stat_get_progress_info('VACUUM'))
-    FROM pg_stat_activity
+           (datid IS NULL OR datid = db.oid) AND pid NOT IN (SELECT pid FROM pg_stat_get_progress_info('VACUUM'))
+    FROM pg_stat_get_activity(NULL)
     WHERE pid <> pg_backend_pid() AND leader_pid IS NULL AND (backend_xid IS NOT NULL OR backend_xmin IS NOT NULL)
-    UNION ALL SELECT 'prepared', gid, transaction::text, NULL, database = current_database() FROM pg_prepared_xact() p,
-      LATERAL (SELECT datname AS database FROM pg_database WHERE oid = p.dbid) d
-    UNION ALL SELECT 'slot', slot_name::text, NULL, xmin::text, true FROM pg_replication_slots WHERE xmin IS NOT NULL
+    UNION ALL SELECT 'prepared', gid, transaction::text, NULL, dbid = db.oid FROM pg_prepared_xact()
+    UNION ALL SELECT 'slot', slot_name::text, NULL, xmin::text, true FROM pg_get_replication_slots() WHERE xmin IS NOT NULL
   ) a ON true`;
 
 export async function readClusterState(look: Look): Promise<ClusterState> {

@@ -2,7 +2,8 @@ import { countOf, formatBytes } from '../format';
 import type { Listing, ListedTable } from './listing';
 import type { Authors, HeapPage, Slot, Transaction, Viewer } from './model';
 import { formatSnapshot, narrowXid } from './snapshot';
-import { describeBits, describePointer, formatValues, hedgeOf } from './wording';
+import { isDead } from './vacuum-rules';
+import { describeBits, describePointer, describeStatus, formatValues, hedgeOf } from './wording';
 
 /** What `planscope visibility --json` prints. */
 export function listingAsJson({ session, overview, tables }: Listing): unknown {
@@ -103,7 +104,7 @@ function pageText({ overview }: ListedTable, page: HeapPage, isShown: (session: 
       ...[...new Set(texts)]
         .filter((text) => sharers(text).length > 0)
         .map((text) => `${sharers(text).join(', ')}: ${text}`),
-      ...(vacuum.fate === 'held' || vacuum.fate === 'removable' ? [vacuum.reason] : []),
+      ...(isDead(vacuum.fate) ? [vacuum.reason] : []),
     ].join('\n    ');
   };
   return [
@@ -115,7 +116,7 @@ function pageText({ overview }: ListedTable, page: HeapPage, isShown: (session: 
 function stampText({ status }: Transaction, authors: Authors): string {
   const lines = authors.statements.map(({ place }) => `line ${place.line}`).join(', ');
   const facts = [
-    status !== 'unknown' && status,
+    status !== 'unknown' && describeStatus(status),
     lines && `${hedgeOf(authors)}${lines}${authors.more > 0 ? ` and ${authors.more} more` : ''}`,
   ];
   return facts.some(Boolean) ? ` (${facts.filter(Boolean).join(', ')})` : '';

@@ -3,7 +3,7 @@ import type { StoredColumn } from './columns';
 import { blocksFrom, readBatches, type Heap, type StampedPage } from './heap';
 import type { FoundPages, PageFilter, PageSummary, Value } from './model';
 import { FOUND_PAGES_AT_ONCE, MAP_PAGES_AT_ONCE } from './paging';
-import { fateOf } from './vacuum-rules';
+import { fateOf, isDead } from './vacuum-rules';
 import { readValues } from './values';
 
 export async function summarizePages(heap: Heap, first: number): Promise<PageSummary[]> {
@@ -20,7 +20,7 @@ export async function findPages(heap: Heap, filter: PageFilter, first: number): 
   const found: FoundPages['pages'][number][] = [];
   for await (const pages of readBatches(heap, blocksFrom(heap, Math.max(0, first), Infinity))) {
     let lines = pages.flatMap((page) =>
-      page.lines.filter((line) => (filter.deadOnly ? isDead(heap, line, page) : line.tuple !== null)),
+      page.lines.filter((line) => (filter.deadOnly ? isDeadLine(heap, line, page) : line.tuple !== null)),
     );
     if (matcher) {
       lines = lines.filter(({ tuple }) => tuple);
@@ -44,10 +44,9 @@ function summarize({ horizon }: Heap, { block, bits, lines }: StampedPage): Page
   return { block, ...known, deadPointers: lines.filter(({ state }) => state === 'dead').length, bits };
 }
 
-function isDead({ horizon }: Heap, line: StampedLine, { lines }: StampedPage): boolean {
+function isDeadLine({ horizon }: Heap, line: StampedLine, { lines }: StampedPage): boolean {
   if (!line.stamps) return line.state === 'dead';
-  const fate = fateOf(line, lines, horizon);
-  return fate === 'held' || fate === 'removable';
+  return isDead(fateOf(line, lines, horizon));
 }
 
 interface Matcher {

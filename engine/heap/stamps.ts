@@ -32,7 +32,8 @@ export function stampsOf(tuple: Tuple, log: TransactionLog): Stamps {
     for (const { xid, mode } of needsMembers(tuple) ? log.members(tuple.xmax) : []) {
       const lock = MEMBER_LOCKS[mode];
       if (lock) lockers.push({ ...log.transaction(xid), mode: lock });
-      else deleter = log.transaction(xid);
+      // A new version inherits its predecessor's multixact whole, with any rolled-back updater in it.
+      else if (mode === 'upd' || tuple.successor) deleter = log.transaction(xid);
     }
   } else if (tuple.xmax !== 0) {
     if (isLockedOnly(tuple)) lockers.push({ ...log.transaction(tuple.xmax), mode: lockModeOf(tuple) });

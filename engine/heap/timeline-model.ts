@@ -30,7 +30,7 @@ export interface TimelineStep {
   readonly folded: number;
 }
 
-export type LaneState = 'idle' | 'in transaction' | 'waiting';
+export type LaneState = 'idle' | 'in transaction' | 'failed' | 'waiting';
 
 export interface TimelineEvent {
   readonly session: string;

@@ -24,7 +24,7 @@ export function buildSteps(
   }
   const begun = new Map(history.blocks.map((block) => [block.begunBy, block]));
   const ended = new Map(history.blocks.map((block) => [block.endedBy, block]));
-  const inBlock = new Set<string>();
+  const inBlock = new Map<string, LaneState>();
   const waiting = new Map<string, RecordedStatement>();
 
   const eventOf = (
@@ -36,7 +36,8 @@ export function buildSteps(
     const finished = kind === 'sent' || kind === 'resumes';
     const block: TransactionBlock | undefined = history.blocks[recorded.block ?? -1];
     if (finished && ended.has(id)) inBlock.delete(session);
-    if (finished && begun.has(id)) inBlock.add(session);
+    if (finished && (begun.has(id) || inBlock.has(session)))
+      inBlock.set(session, state === 'failed' ? 'failed' : 'in transaction');
     if (kind === 'waits') waiting.set(session, recorded);
     else if (finished) waiting.delete(session);
     const ranges = xidsBy.get(id) ?? [];
@@ -73,7 +74,7 @@ export function buildSteps(
     // A queued statement is sent only once a later line of the file has released its session.
     position = Math.max(position, outcome.position + 1);
     const laneOf = (name: string): LaneState =>
-      waiting.has(name) ? 'waiting' : inBlock.has(name) ? 'in transaction' : 'idle';
+      waiting.has(name) ? 'waiting' : (inBlock.get(name) ?? 'idle');
     steps.push({ position, events, lanes: sessions.map(laneOf), folded: 0 });
   }
   return foldStretches(steps);

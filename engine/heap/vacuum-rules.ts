@@ -52,3 +52,8 @@ export function explainFate(fate: Fate, { creator, deleter }: Stamps, horizon: H
         : because('A later version in its HOT chain is already dead to everyone, so VACUUM may remove both.');
   }
 }
+
+/** No new snapshot will see it. */
+export function isDead(fate: Fate): boolean {
+  return fate === 'held' || fate === 'removable';
+}

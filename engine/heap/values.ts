@@ -15,6 +15,9 @@ export type Printer = (type: StoredType, datums: readonly Datum[]) => Promise<(s
 const LARGEST_TOASTED_BYTES = 1024 * 1024;
 const MOST_TOASTED_BYTES_AT_ONCE = 32 * LARGEST_TOASTED_BYTES;
 
+/** No setting changes how these print, so the server need not be asked. */
+const PLAINLY_PRINTED = /^(int[248]|text|varchar|bpchar)out$/;
+
 /** A version's bytes for one column. `absent`: the column is newer. `garbled`: they do not fit its layout. */
 type Stored = Datum | null | 'absent' | 'garbled';
 
@@ -30,21 +33,30 @@ export async function readValues(
   for (const column of wanted) {
     const place = columns.indexOf(column);
     let toastedBytes = 0;
-    const printable = new Set<Datum>();
+    const asked: { row: number; datum: Datum }[] = [];
     lines.forEach((line, row) => {
-      const datum = stored[row]![place];
-      if (!printer || !datum || typeof datum === 'string' || mayPredate(line, column)) return;
+      const datum = stored[row]![place] as Stored;
+      const doubtful = mayPredate(line, column);
+      const value = valueOf(datum, column, doubtful);
+      values[row]!.push(value);
+      if (!printer || !datum || typeof datum === 'string' || doubtful) return;
+      if (!value.form && PLAINLY_PRINTED.test(column.type!.output)) return;
       const size = datum.storage === 'external' ? toastedSize(datum) : 0;
       if (size > LARGEST_TOASTED_BYTES || toastedBytes + size > MOST_TOASTED_BYTES_AT_ONCE) return;
       toastedBytes += size;
-      printable.add(datum);
+      asked.push({ row, datum });
     });
-    const texts = (await printer?.(column.type!, [...printable])) ?? [];
-    let next = 0;
-    stored.forEach((datums, row) => {
-      const datum = datums[place] as Stored;
-      const asked = printable.has(datum as Datum);
-      values[row]!.push(valueOf(datum, column, asked ? texts[next++] : undefined, asked));
+    const texts =
+      (await printer?.(
+        column.type!,
+        asked.map(({ datum }) => datum),
+      )) ?? [];
+    asked.forEach(({ row, datum }, at) => {
+      const text = texts[at];
+      const own = values[row]!;
+      if (text !== undefined) own[own.length - 1] = { text, ...storageOf(datum) };
+      else if (datum.storage === 'external')
+        own[own.length - 1] = describeToasted(datum, 'already removed from');
     });
   }
   return values;
@@ -77,19 +89,23 @@ function mayPredate({ stamps }: StampedLine, column: StoredColumn): boolean {
   return status === 'aborted' && widenXid(column.definedBy, xid) > xid;
 }
 
-function valueOf(datum: Stored, column: StoredColumn, printed: string | undefined, asked: boolean): Value {
+/** What can be said without the server. */
+function valueOf(datum: Stored, column: StoredColumn, doubtful: boolean): Value {
   if (datum === null) return { text: null };
   if (datum === 'absent') return { text: column.missingValue, storage: 'default' };
   if (datum === 'garbled') return { text: 'not readable as this column', form: 'unknown' };
-  if (datum.storage === 'external') {
-    if (printed !== undefined) return { text: printed, storage: 'toast' };
-    const state = asked ? 'already removed from' : 'not fetched from';
-    return { text: `${formatBytes(toastedSize(datum))}, ${state} TOAST`, form: 'unknown', storage: 'toast' };
-  }
-  const text = printed ?? decodeValue(column.type!, datum.bytes);
-  const value: Value =
-    text === undefined ? { text: `\\x${datum.bytes.toString('hex')}`, form: 'bytes' } : { text };
-  return datum.storage === 'compressed' ? { ...value, storage: 'compressed' } : value;
+  if (datum.storage === 'external') return describeToasted(datum, 'not fetched from');
+  const text = doubtful ? undefined : decodeValue(column.type!, datum.bytes);
+  if (text !== undefined) return { text, ...storageOf(datum) };
+  return { text: `\\x${datum.bytes.toString('hex')}`, form: 'bytes', ...storageOf(datum) };
+}
+
+function describeToasted(datum: Datum, state: string): Value {
+  return { text: `${formatBytes(toastedSize(datum))}, ${state} TOAST`, form: 'unknown', storage: 'toast' };
+}
+
+function storageOf({ storage }: Datum): Pick<Value, 'storage'> {
+  return storage === 'plain' ? {} : { storage: storage === 'external' ? 'toast' : storage };
 }
 
 /** A TOAST pointer starts with the value's size, which counts a four-byte header. */

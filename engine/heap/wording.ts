@@ -1,5 +1,5 @@
 import { abbreviate } from '../format';
-import type { Authors, RowVersion, Slot, Value, VisibilityBits } from './model';
+import type { Authors, RowVersion, Slot, TransactionStatus, Value, VisibilityBits } from './model';
 
 /** Versions in words: the same in the terminal and the panel. */
 
@@ -35,4 +35,8 @@ export function hedgeOf({ statements, certain }: Authors): string {
 
 export function describeBits({ allVisible, allFrozen }: VisibilityBits): string {
   return allFrozen ? 'all-visible, all-frozen' : allVisible ? 'all-visible' : 'not all-visible';
+}
+
+export function describeStatus(status: TransactionStatus): string {
+  return status === 'aborted' ? 'rolled back' : status;
 }

@@ -102,6 +102,9 @@ export function Lanes({ timeline, moment }: { timeline: Timeline; moment: Moment
           items={[
             { label: 'in a transaction', mark: <span class="timeline-sample" /> },
             { label: 'waiting for a lock', mark: <span class="timeline-sample timeline-sample-waiting" /> },
+            ...(steps.some(({ lanes }) => lanes.includes('failed'))
+              ? [{ label: 'failed', mark: <span class="timeline-sample timeline-sample-failed" /> }]
+              : []),
             { label: 'snapshot, as xmin:xmax:in progress', mark: <Icon name="device-camera" /> },
           ]}
         />

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { countOf, formatBytes } from '../../engine/format';
 import type { HeapPage, Slot, VisibilityBits } from '../../engine/heap/model';
+import { isDead } from '../../engine/heap/vacuum-rules';
 import { describeBits } from '../../engine/heap/wording';
 import { Badge } from '../parts';
 
@@ -8,12 +9,14 @@ import { Badge } from '../parts';
 export function PageHead({ page, selected }: { page: HeapPage; selected: Slot | undefined }): JSX.Element {
   const { block, layout, bits, slots } = page;
   const versions = slots.filter(({ version }) => version);
+  const deadCount = versions.filter(({ version }) => isDead(version!.vacuum.fate)).length;
   return (
     <>
       <div class="row">
         <h2>Page {block}</h2>
         <span class="muted vis-grow">
           {countOf(versions.length, 'version')}
+          {deadCount > 0 && `, ${deadCount} dead`}
           {layout && ` · ${formatBytes(layout.upper - layout.lower)} free`}
         </span>
         <BitsBadge bits={bits} />

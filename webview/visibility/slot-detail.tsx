@@ -3,7 +3,13 @@ import { countOf } from '../../engine/format';
 import type { Authors, HeapPage, RowVersion, Slot, Transaction, Value } from '../../engine/heap/model';
 import type { PointingEntries } from '../../engine/indexes/model';
 import { nameOf } from '../../engine/heap/rules';
-import { describeCommand, describePointer, formatValue, hedgeOf } from '../../engine/heap/wording';
+import {
+  describeCommand,
+  describePointer,
+  describeStatus,
+  formatValue,
+  hedgeOf,
+} from '../../engine/heap/wording';
 import { Link } from '../controls';
 import { Badge, Facts, PlaceLink, type Fact } from '../parts';
 import { chainThrough } from './chain-arrows';
@@ -76,25 +82,31 @@ function Reasons({ version, sessions }: { version: RowVersion; sessions: readonl
   const texts = version.verdicts.map(({ reasons }) => reasons.join(' '));
   return (
     <div class="vis-reasons">
-      {[...new Set(texts)].map((text) => {
-        const verdict = version.verdicts[texts.indexOf(text)]!;
-        return (
-          <div key={text} class={`vis-reason ${verdictClass(verdict)}`}>
-            <p class="vis-reason-head">
-              <VerdictIcon verdict={verdict} />
-              <span>
-                {verdict.visible === null ? 'Unknown for' : verdict.visible ? 'Visible to' : 'Not visible to'}{' '}
-                {sessions.filter((_, place) => texts[place] === text).join(', ')}
-              </span>
-            </p>
-            <ol>
-              {verdict.reasons.slice(0, -1).map((reason) => (
-                <li key={reason}>{reason}</li>
-              ))}
-            </ol>
-          </div>
-        );
-      })}
+      {[...new Set([...texts.filter((_, place) => version.verdicts[place]!.visible), ...texts])].map(
+        (text) => {
+          const verdict = version.verdicts[texts.indexOf(text)]!;
+          return (
+            <div key={text} class={`vis-reason ${verdictClass(verdict)}`}>
+              <p class="vis-reason-head">
+                <VerdictIcon verdict={verdict} />
+                <span>
+                  {verdict.visible === null
+                    ? 'Unknown for'
+                    : verdict.visible
+                      ? 'Visible to'
+                      : 'Not visible to'}{' '}
+                  {sessions.filter((_, place) => texts[place] === text).join(', ')}
+                </span>
+              </p>
+              <ol>
+                {verdict.reasons.slice(0, -1).map((reason) => (
+                  <li key={reason}>{reason}</li>
+                ))}
+              </ol>
+            </div>
+          );
+        },
+      )}
     </div>
   );
 }
@@ -140,14 +152,14 @@ function headerFacts(version: RowVersion): Fact[] {
 function Writer({ transaction, authors }: { transaction: Transaction; authors: Authors }): JSX.Element {
   return (
     <>
-      {nameOf(transaction)}, {transaction.status === 'aborted' ? 'rolled back' : transaction.status}
+      {nameOf(transaction)}, {describeStatus(transaction.status)}
       {authors.statements.map(({ place, text }, index) => (
         <p key={index} class="vis-author">
           <span>
             {index === 0 && hedgeOf(authors)}
-            <PlaceLink place={place} />
+            <PlaceLink place={place}>line {place.line}</PlaceLink>
           </span>
-          <code class="truncate muted" title={text}>
+          <code class="truncate muted" title={`${place.file}:${place.line}\n${text}`}>
             {text}
           </code>
         </p>

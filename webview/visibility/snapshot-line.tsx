@@ -10,8 +10,8 @@ type Standing = 'seen' | 'own' | 'open' | 'later' | 'aborted';
 const STANDINGS: Readonly<Record<Standing, { icon: string; label: string }>> = {
   seen: { icon: 'check', label: 'committed before' },
   own: { icon: 'edit', label: 'its own' },
-  open: { icon: 'ellipsis', label: 'in progress then' },
-  later: { icon: 'circle-slash', label: 'from xmax on' },
+  open: { icon: 'ellipsis', label: 'in progress when taken' },
+  later: { icon: 'circle-slash', label: 'too new: from xmax on' },
   aborted: { icon: 'close', label: 'rolled back' },
 };
 
@@ -31,7 +31,7 @@ export function SnapshotLine({
   const roleOf = ({ xid }: Transaction): string =>
     [
       marked.includes(version?.creator as Transaction) && version?.creator.xid === xid && 'creator',
-      version?.deleter?.xid === xid && 'deleter',
+      version?.deleter?.xid === xid && (version.deletion === 'delete' ? 'deleter' : 'updater'),
     ]
       .filter(Boolean)
       .join(', ');
@@ -104,7 +104,7 @@ export function SnapshotLine({
               {snapshot && <code>{formatSnapshot(snapshot)}</code>} {isolation?.toUpperCase()}
               {takenBy && (
                 <>
-                  , taken at <PlaceLink place={takenBy.place} />
+                  , taken at <PlaceLink place={takenBy.place}>line {takenBy.place.line}</PlaceLink>
                 </>
               )}
               <p class="muted small">{notes.join(' ')}</p>
@@ -140,6 +140,7 @@ function standingOf({ xid, status, top }: Transaction, viewer: Viewer): Standing
   if (!viewer.snapshot || status === 'unknown') return null;
   if (status === 'aborted') return 'aborted';
   if (status === 'in progress' && top !== null && top === viewer.xid) return 'own';
+  if (status === 'in progress' && viewer.basis === 'next') return 'open';
   if (xid >= viewer.snapshot.xmax) return 'later';
   return status === 'committed' && hadEndedBefore(viewer.snapshot, xid) ? 'seen' : 'open';
 }

@@ -4,6 +4,7 @@ import { countOf } from '../../engine/format';
 import type { HeapPage, Horizon, Slot, VacuumTrial } from '../../engine/heap/model';
 import type { TableAddress } from '../../engine/heap/requests';
 import { narrowXid } from '../../engine/heap/snapshot';
+import { isDead } from '../../engine/heap/vacuum-rules';
 import { describePointer } from '../../engine/heap/wording';
 import { Button } from '../controls';
 import { useRequest } from '../host';
@@ -42,9 +43,7 @@ export function VacuumSection({
         )}
       </div>
       <p>
-        {removable.length + held.length === 0
-          ? 'No version on this page is dead.'
-          : `Of ${countOf(removable.length + held.length, 'dead version')} on this page, it may remove ${removable.length || 'none'}${held.length > 0 ? ` and must keep ${held.length}` : ''}.`}
+        {describeDead(removable.length, held.length)}
         {pointers > 0 && ` It may free ${countOf(pointers, 'dead line pointer')}.`}
       </p>
       {horizon.holders
@@ -60,6 +59,15 @@ export function VacuumSection({
       </Loaded>
     </section>
   );
+}
+
+function describeDead(removable: number, held: number): string {
+  const dead = countOf(removable + held, 'dead version');
+  if (held === 0)
+    return removable === 0 ? 'No version on this page is dead.' : `It may remove this page's ${dead}.`;
+  return removable === 0
+    ? `It must keep this page's ${dead}.`
+    : `Of this page's ${dead}, it may remove ${removable} and must keep ${held}.`;
 }
 
 const KINDS = {
@@ -147,5 +155,5 @@ function SlotTiles({ title, page }: { title: string; page: HeapPage }): JSX.Elem
 function kindOf({ state, version }: Slot): keyof typeof KINDS {
   if (!version) return state === 'dead' ? 'pointer' : state === 'redirect' ? 'redirect' : 'unused';
   const { fate } = version.vacuum;
-  return fate === 'held' || fate === 'removable' ? 'dead' : fate === 'changing' ? 'changing' : 'live';
+  return isDead(fate) ? 'dead' : fate === 'changing' ? 'changing' : 'live';
 }

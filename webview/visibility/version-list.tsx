@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 import type { HeapPage, ScanVisit, Slot } from '../../engine/heap/model';
+import { describeStatus } from '../../engine/heap/wording';
 import type { PointingEntries } from '../../engine/indexes/model';
 import { Icon } from '../controls';
 import { Empty, Legend, useSize } from '../parts';
@@ -65,6 +66,9 @@ export function VersionList({
     '--row-height': `${ROW_HEIGHT}px`,
   };
   const met = scan?.tids && new Set(scan.tids);
+  const statuses = new Set(
+    slots.flatMap(({ version }) => [version?.creator.status ?? [], version?.deleter?.status ?? []].flat()),
+  );
   const kinds = new Set(slots.flatMap(({ next }) => next?.kind ?? []));
   return (
     <div ref={frame} class="stack vis-list-frame" style={style}>
@@ -74,7 +78,9 @@ export function VersionList({
         <div>
           <div class={`vis-row vis-list-head ${slots.length > 6 ? 'vis-scrolls' : ''}`} aria-hidden="true">
             <span>{entryWidth > 0 && 'Index'}</span>
-            <span>Row version</span>
+            <span class="truncate" title={columns.join(', ')}>
+              Version <span class="vis-column-names">{columns.join(' · ')}</span>
+            </span>
             <span />
             <span class="vis-verdicts">
               {sessions.map((session) => (
@@ -116,9 +122,10 @@ export function VersionList({
         <Legend
           items={[
             ...[...kinds].map((kind) => ({ label: ARROW_LABELS[kind], mark: <ArrowSample kind={kind} /> })),
-            { label: 'committed', mark: <Icon name={STATUS_ICONS.committed} /> },
-            { label: 'in progress', mark: <Icon name={STATUS_ICONS['in progress']} /> },
-            { label: 'rolled back', mark: <Icon name={STATUS_ICONS.aborted} /> },
+            ...[...statuses].map((status) => ({
+              label: describeStatus(status),
+              mark: <Icon name={STATUS_ICONS[status]} />,
+            })),
           ]}
         />
       )}

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { RowVersion, Slot } from '../../engine/heap/model';
 import type { PointingEntries } from '../../engine/indexes/model';
+import { isDead } from '../../engine/heap/vacuum-rules';
 import { describePointer, formatValue, formatValues } from '../../engine/heap/wording';
 import { Icon } from '../controls';
 import { verdictClass, VerdictIcon, XidMark } from './marks';
@@ -100,7 +101,7 @@ function StampLine({ version }: { version: RowVersion }): JSX.Element {
         xmax {deleter ? <XidMark transaction={deleter} /> : multixact === null ? xmax : `multi ${multixact}`}
         {lockers.some(({ status }) => status === 'in progress') && <Icon name="lock" label="locked" />}
       </span>
-      {(vacuum.fate === 'held' || vacuum.fate === 'removable') && <span class="vis-dead-word">dead</span>}
+      {isDead(vacuum.fate) && <span class="vis-dead-word">dead</span>}
     </span>
   );
 }

@@ -40,7 +40,7 @@ export async function checkHistories(
       const runs: RunReport[] = [];
       let before: Slot[] = [];
       for (const [place, step] of history.steps.entries()) {
-        runs.push(await workbench.run(script, { from: position, to: position + 1, keepGoing: true }));
+        runs.push(await workbench.run(script, { from: position, to: position + 1 }));
         await context.look({ scriptId: script.id, position: ++position }, 'exact', async (look) => {
           const { slots, sessions } = await slotsOf(look, history.table);
           for (const [session, rows] of history.seen[place]) {
@@ -51,7 +51,7 @@ export async function checkHistories(
             );
             note('views');
           }
-          if (step.sql.startsWith('VACUUM')) {
+          if (place > 0 && step.sql.startsWith('VACUUM')) {
             assert.deepEqual(
               ctidsOf(slots),
               ctidsOf(before.filter(({ version }) => version?.vacuum.fate !== 'removable')),
@@ -113,14 +113,14 @@ function checkAuthors(slots: readonly Slot[], where: string): void {
     if (version?.createdBy.certain) {
       assert.match(
         version.createdBy.statements[0].text,
-        version.fromUpdate ? /^UPDATE|DO UPDATE/ : /^INSERT/,
+        version.fromUpdate ? /UPDATE (t\d|SET)/ : /^INSERT/,
         `Creator of ${ctid} at ${where}`,
       );
     }
     if (version?.deletedBy.certain) {
       assert.match(
         version.deletedBy.statements[0].text,
-        version.deletion === 'delete' ? /^DELETE/ : /^UPDATE|DO UPDATE/,
+        version.deletion === 'delete' ? /^DELETE/ : /UPDATE (t\d|SET)/,
         `Deleter of ${ctid} at ${where}`,
       );
     }

@@ -98,6 +98,7 @@ async function improvise(
     const standing = {
       transaction,
       savepoints: blocks.get(session)?.savepoints ?? 0,
+      newId: 10 + steps.length,
       someoneWaits: replay.waiting.length > 0,
     };
     await send({ session, sql: chooseStatement(table, thrown, standing) });

@@ -17,6 +17,7 @@ export interface Standing {
   readonly transaction: 'I' | 'T' | 'E';
   readonly savepoints: number;
   readonly someoneWaits: boolean;
+  readonly newId: number;
 }
 
 export const SESSIONS = ['A', 'B', 'C', 'D'];
@@ -56,12 +57,14 @@ export function chooseStatement(
     [5, `SELECT id, v FROM ${table} ORDER BY id`],
     [2, `SELECT v FROM ${table} WHERE id = ${id}`],
     [8, `UPDATE ${table} SET v = v + 1 WHERE id = ${id}`],
-    [2, `UPDATE ${table} SET id = ${10 + detail} WHERE id = ${id}`],
+    [2, `UPDATE ${table} SET id = ${standing.newId} WHERE id = ${id}`],
     [3, `DELETE FROM ${table} WHERE id = ${id}`],
-    [3, `INSERT INTO ${table} VALUES (${10 + detail}, 0)`],
+    [3, `INSERT INTO ${table} VALUES (${standing.newId}, 0)`],
     [2, `INSERT INTO ${table} AS t VALUES (${id}, 0) ON CONFLICT (id) DO UPDATE SET v = t.v + 10`],
     [5, `SELECT v FROM ${table} WHERE id = ${(row % 2) + 1} FOR ${LOCKS[detail % LOCKS.length]}`],
-    [1, `UPDATE ${table} SET v = 1 / (id - ${id}) WHERE id <= ${id}`],
+    [1, `SELECT v FROM ${table} WHERE id = ${id} FOR UPDATE NOWAIT`],
+    // Other kinds of error would stop the file.
+    [1, `DO 'BEGIN UPDATE ${table} SET v = -1 WHERE id = ${id}; RAISE serialization_failure; END'`],
   ];
   const undo: Choice = [standing.savepoints > 0 ? 7 : 0, 'ROLLBACK TO s'];
   const choices: Record<Standing['transaction'], Choice[]> = {
