@@ -6,6 +6,8 @@ import type { Sql } from '../server/server';
 export interface StoredColumn extends DatumLayout {
   readonly name: string;
   readonly type: StoredType | null;
+  /** A virtual generated column is stored as NULL. */
+  readonly virtual: boolean;
   /** What it reads as in versions older than the column. */
   readonly missingValue: string | null;
   /** The transaction that last changed its definition, as stored. */
@@ -17,7 +19,7 @@ const COLUMNS = `
   SELECT attname::text AS name, atttypid AS "typeOid", attlen::int AS length, xmin::text::int8 AS "definedBy",
          CASE attalign WHEN 'c' THEN 1 WHEN 's' THEN 2 WHEN 'i' THEN 4 ELSE 8 END AS alignment,
          CASE WHEN atthasmissing THEN pg_catalog.array_to_string(attmissingval, '') END AS "missingValue",
-         pg_catalog.getdatabaseencoding()::text AS encoding
+         attgenerated = 'v' AS virtual, pg_catalog.getdatabaseencoding()::text AS encoding
   FROM pg_catalog.pg_attribute WHERE attrelid = $1 AND attnum > 0 ORDER BY attnum`;
 
 /** Built-in types never change, so a server is asked about each only once. */

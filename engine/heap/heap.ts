@@ -68,7 +68,7 @@ export async function withHeap<T>(
   const cluster = await readClusterState(look);
   const everyone = await readViewers(look, cluster, session ?? look.session);
   const log = new CommitLog(look, cluster);
-  await log.load(everyone.flatMap(({ snapshot }) => snapshot?.xip ?? []));
+  if (!cluster.history) await log.load(everyone.flatMap(({ snapshot }) => snapshot?.xip ?? []));
   const rawPage = await toolOrProblem(look, 'get_raw_page');
   const visibilityMap = await toolOrProblem(look, 'pg_visibility_map');
   const printArray = await toolOrProblem(look, 'print_array');
@@ -76,11 +76,15 @@ export async function withHeap<T>(
   const lend = async (relation: Relation, sql: Sql): Promise<T> => {
     const what = NOT_TABLES[relation.kind];
     if (what) throw inputError(`${relation.name} is ${what}. Row versions are shown for tables.`);
-    const { pageCount, temporary, method, pid } = (await sql.rows<Facts>(FACTS, [relation.oid]))[0]!;
+    const [facts, storedColumns] = await Promise.all([
+      sql.rows<Facts>(FACTS, [relation.oid]),
+      readColumns(sql, relation.oid),
+    ]);
+    const { pageCount, temporary, method, pid } = facts[0]!;
     if (method !== null && !method.endsWith('heap_tableam_handler')) {
       throw unavailableError(`${relation.name} is not stored as a heap, so its pages cannot be decoded.`);
     }
-    const storedColumns = await readColumns(sql, relation.oid);
+
     const owner = temporary ? look.sessions.find((status) => status.pid === pid)?.name : undefined;
     const viewers = everyone
       .filter((viewer) => owner === undefined || viewer.session === owner)

@@ -1,14 +1,11 @@
-import { MAIN_SESSION } from '../script/script';
 import type { Outcome } from '../workbench/outcome';
 import type { RecordedRun, Recorder, SessionStatus } from '../workbench/workbench';
 import {
   keepsOneSnapshot,
-  OPEN_END,
   type History,
   type Isolation,
   type RecordedStatement,
   type TransactionBlock,
-  type XidRange,
 } from './history';
 import {
   readActivity,
@@ -18,16 +15,8 @@ import {
   type Activity,
 } from './probes';
 import { asTakenBy, formatSnapshot, parseSnapshot, type Snapshot, type XidSpan } from './snapshot';
-import {
-  beginsBlock,
-  chainsBlock,
-  controlsTransaction,
-  copiesRows,
-  writesRows,
-  importsSnapshot,
-  isolationNamedIn,
-  needsSnapshot,
-} from './statement-kinds';
+import { beginsBlock, chainsBlock, isolationNamedIn, needsSnapshot } from './statement-kinds';
+import { mayGoUnwatched, Stretches } from './stretches';
 import { attributeXids } from './xid-takers';
 
 /**
@@ -38,15 +27,6 @@ import { attributeXids } from './xid-takers';
 export function createHistoryRecorder({ watchAll = false } = {}): Recorder {
   return new HistoryRecorder(watchAll);
 }
-
-/**
- * Watching a statement costs a round trip, which a dump of thousands would feel. So past the first few,
- * plain statements of a lone session go unwatched in stretches, whose ids are shared out when someone asks.
- * A new stretch starts where writing rows starts or stops, as long as that is rare enough to cost nothing.
- */
-const WATCHED_AT_FIRST = 50;
-const FREE_STRETCHES = 100;
-const STATEMENTS_PER_FURTHER_STRETCH = 50;
 
 /** A statement that has been sent and has not finished. */
 interface Underway {
@@ -62,10 +42,7 @@ class HistoryRecorder implements Recorder {
   private readonly underway = new Map<number, Underway>();
   /** Each session's open block, by its place in the recording. */
   private readonly openBlocks = new Map<string, number>();
-
-  private stretch:
-    { readonly range: XidRange; readonly writes: boolean; readonly copies: boolean } | undefined;
-  private stretchCount = 0;
+  private stretches = new Stretches(this.recording);
 
   constructor(private readonly watchAll: boolean) {}
 
@@ -73,16 +50,24 @@ class HistoryRecorder implements Recorder {
     this.recording = saved ? structuredClone(saved as History) : { statements: [], blocks: [], xids: [] };
     this.underway.clear();
     this.openBlocks.clear();
-    this.stretchCount = 0;
+    this.stretches = new Stretches(this.recording);
     await this.catchUp(run);
   }
 
   async before(outcome: Outcome, run: RecordedRun): Promise<void> {
-    if (this.isPlain(outcome, run)) return this.joinStretch(outcome, run);
-    if (this.stretch) await this.catchUp(run);
     const { id, session, text } = outcome;
-    const status = run.sessions.find(({ name }) => name === session);
+    const { sessions } = run;
+    const status = sessions.find(({ name }) => name === session);
     const block = this.blockOf(session);
+    if (
+      !this.watchAll &&
+      sessions.length === 1 &&
+      status?.state !== 'failed' &&
+      mayGoUnwatched(outcome, block)
+    ) {
+      return this.stretches.takes(outcome) ? undefined : this.openStretch(outcome, run);
+    }
+    if (this.stretches.isOpen) await this.catchUp(run);
     const statement: RecordedStatement = block ? { id, block: this.openBlocks.get(session) } : { id };
     const usable = status?.state !== 'failed';
     const unsettled = block !== undefined && block.snapshotBy === undefined;
@@ -104,71 +89,47 @@ class HistoryRecorder implements Recorder {
   }
 
   async after(changed: readonly Outcome[], run: RecordedRun): Promise<void> {
-    if (this.stretch) {
-      const last = changed.at(-1);
-      if (last) this.stretch.range.lastStatement = last.id;
-      if (last?.state !== 'done') await this.catchUp(run);
-      // An error may have freed the block's snapshot.
-      for (const status of last?.state === 'done' ? [] : run.sessions) this.noteFreedSnapshot(status);
-      return;
+    const last = changed.at(-1);
+    if (this.stretches.isOpen && last) {
+      this.stretches.extendTo(last);
+      const asItWas = this.blockOf(last.session) ? 'in transaction' : 'idle';
+      if (last.state === 'done' && run.sessions[0]?.state === asItWas) return;
+      // It failed, waits, or began a transaction without saying so.
+      await this.catchUp(run);
+      this.underway.set(last.id, { statement: { id: last.id }, isolation: undefined, candidate: undefined });
+    } else {
+      const previous = this.activity;
+      this.activity = await readBusy(run);
+      this.recording.xids.push(...(await attributeXids(previous, this.activity, changed, run)));
     }
-    const previous = this.activity;
-    this.activity = await readBusy(run);
-    this.recording.xids.push(...(await attributeXids(previous, this.activity, changed, run)));
     for (const outcome of changed) {
       const underway = this.underway.get(outcome.id);
       const status = run.sessions.find(({ name }) => name === outcome.session);
       if (!underway || !status) continue;
       this.noteSnapshotAndXid(outcome, underway, status);
       if (outcome.state === 'waiting') continue;
-      await this.noteUnforeseenSnapshot(outcome, underway, run);
       this.noteBlockChange(outcome, underway, status);
+      await this.noteUnforeseenSnapshot(outcome, underway, status, run);
       this.underway.delete(outcome.id);
       const { statements } = this.recording;
       if (statements.at(-1) !== underway.statement) underway.statement.finishedDuring = statements.length - 1;
     }
   }
 
-  /** Whether all that the statement can do to the history is take transaction ids. */
-  private isPlain({ id, session, text }: Outcome, run: RecordedRun): boolean {
-    if (this.watchAll || id < WATCHED_AT_FIRST || session !== MAIN_SESSION || this.underway.size > 0)
-      return false;
-    if (controlsTransaction(text) || /^\\c(onnect)?\b/.test(text) || run.sessions.length > 1) return false;
-    const block = this.blockOf(session);
-    return !block || (block.xid !== undefined && block.snapshotBy !== undefined);
-  }
-
-  private async joinStretch({ id, session, text }: Outcome, run: RecordedRun): Promise<void> {
-    const [writes, copies] = [writesRows(text), copiesRows(text)];
-    if (this.stretch) {
-      const affordable = this.stretchCount < FREE_STRETCHES + id / STATEMENTS_PER_FURTHER_STRETCH;
-      const alike = writes === this.stretch.writes && !copies && !this.stretch.copies;
-      if (alike || !affordable) return;
-      await this.catchUp(run);
-    }
+  private async openStretch(outcome: Outcome, run: RecordedRun): Promise<void> {
+    const { id, session } = outcome;
+    if (this.stretches.isOpen) await this.catchUp(run);
     const top = this.blockOf(session)?.xid;
-    if (top !== undefined && run.sessions[0]?.state === 'in transaction') {
+    if (top !== undefined) {
       const firstCommand = await readCommandCounter(run, session);
       this.recording.statements.push({ id, block: this.openBlocks.get(session), firstCommand });
     }
-    const range = { from: this.activity.nextXid, to: OPEN_END, statement: id, lastStatement: id, top };
-    this.recording.xids.push(range);
-    this.stretch = { range, writes, copies };
-    this.stretchCount++;
+    this.stretches.open(outcome, this.activity.nextXid, top);
   }
 
-  /** Looks at the cluster again, and ends any stretch there. */
   private async catchUp(run: RecordedRun): Promise<void> {
     this.activity = await readBusy(run);
-    this.stretch = undefined;
-    const last = this.recording.xids.at(-1);
-    if (last?.to === OPEN_END) last.to = this.activity.nextXid;
-    if (last && last.to <= last.from) this.recording.xids.pop();
-  }
-
-  private noteFreedSnapshot({ name, pid }: SessionStatus): void {
-    const block = this.blockOf(name);
-    if (block?.snapshot && this.activity.backends.get(pid)?.xmin === null) block.snapshotFreed = true;
+    this.stretches.close(this.activity.nextXid);
   }
 
   private noteSnapshotAndXid(
@@ -182,7 +143,7 @@ class HistoryRecorder implements Recorder {
     if (backend?.waitsForTable) delete statement.snapshot;
     if (!block || !backend) return;
     if (backend.xid !== null) block.xid ??= backend.xid;
-    this.noteFreedSnapshot(status);
+    if (block.snapshot && backend.xmin === null) block.snapshotFreed = true;
     if (!block.snapshot && candidate && backend.xmin !== null) {
       // A statement that fails before it is analysed takes no snapshot, and then holds no xmin.
       block.snapshot = candidate;
@@ -191,15 +152,23 @@ class HistoryRecorder implements Recorder {
     if (statement.snapshot && outcome.error?.code !== '42601') block.snapshotBy ??= outcome.id;
   }
 
-  /** An imported snapshot, and the one that a DEFERRABLE transaction settles on, are not the observer's. */
+  /**
+   * The observer cannot foresee an imported snapshot, the one that a DEFERRABLE transaction settles on, or one
+   * taken by the statement that began the block. A session that already holds a snapshot can safely be asked.
+   */
   private async noteUnforeseenSnapshot(
     outcome: Outcome,
     { statement, candidate }: Underway,
+    status: SessionStatus,
     run: RecordedRun,
   ): Promise<void> {
     const block = this.blockOf(outcome.session);
+    const holdsOne = typeof this.activity.backends.get(status.pid)?.xmin === 'number';
     const deferred = candidate && block?.isolation === 'serializable' && outcome.waitedFor.length > 0;
-    if (!block || outcome.state !== 'done' || !(deferred || importsSnapshot(outcome.text))) return;
+    if (!block || outcome.state !== 'done' || !holdsOne || (block.snapshotBy !== undefined && !deferred))
+      return;
+    block.isolation = await showIsolation(run, outcome.session);
+    if (!keepsOneSnapshot(block.isolation)) return;
     const rows = await run.sessionSql(outcome.session).text('SELECT pg_catalog.pg_current_snapshot()');
     const snapshot = parseSnapshot(rows[0]![0]!);
     const subxip = this.recording.xids
@@ -221,7 +190,13 @@ class HistoryRecorder implements Recorder {
       this.openBlocks.delete(session);
     }
     if (status.state !== 'idle' && !this.openBlocks.has(session)) {
-      const begun = { session, begunBy: id, isolation: isolation ?? block?.isolation ?? 'read committed' };
+      const xid = this.activity.backends.get(status.pid)?.xid ?? undefined;
+      const begun = {
+        session,
+        begunBy: id,
+        xid,
+        isolation: isolation ?? block?.isolation ?? 'read committed',
+      };
       this.openBlocks.set(session, this.recording.blocks.push(begun) - 1);
       statement.block ??= this.openBlocks.get(session);
     }

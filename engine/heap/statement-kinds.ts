@@ -32,10 +32,6 @@ export function chainsBlock(text: string): boolean {
   return /^(commit|end|rollback|abort)\b[\s\w]*\band\s+chain\b/i.test(withoutComments(text));
 }
 
-export function importsSnapshot(text: string): boolean {
-  return /^set\s+((local|session)\s+)?transaction\s+snapshot\b/i.test(withoutComments(text));
-}
-
 export function isolationNamedIn(text: string): Isolation | undefined {
   const setter = /^(begin|start|set\s+((local|session)\s+)?transaction(_isolation)?)\b/i;
   if (!setter.test(text)) return undefined;

@@ -91,6 +91,7 @@ function mayPredate({ stamps }: StampedLine, column: StoredColumn): boolean {
 
 /** What can be said without the server. */
 function valueOf(datum: Stored, column: StoredColumn, doubtful: boolean): Value {
+  if (column.virtual) return { text: 'computed when read', form: 'unknown' };
   if (datum === null) return { text: null };
   if (datum === 'absent') return { text: column.missingValue, storage: 'default' };
   if (datum === 'garbled') return { text: 'not readable as this column', form: 'unknown' };

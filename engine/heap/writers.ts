@@ -58,7 +58,7 @@ function commandsOfBlock(history: History, block: number, outcomes: readonly Out
   );
   const stretches = [{ first: 0, outcomes: [] as OutcomeSummary[] }];
   for (const outcome of outcomes) {
-    if (outcome.session !== session || outcome.id <= begunBy || outcome.id > endedBy) continue;
+    if (outcome.session !== session || outcome.id < begunBy || outcome.id > endedBy) continue;
     const first = counters.get(outcome.id);
     if (first !== undefined) stretches.push({ first, outcomes: [] });
     if (mayWrite(outcome)) stretches.at(-1)!.outcomes.push(outcome);
@@ -84,7 +84,8 @@ function shareOut(outcomes: readonly OutcomeSummary[], from: number, to: number)
 }
 
 function mayWrite({ text, state }: OutcomeSummary): boolean {
-  return needsSnapshot(text) && state !== 'queued' && state !== 'skipped';
+  // After `\;`, a BEGIN may carry other statements with it.
+  return (needsSnapshot(text) || text.includes(';')) && state !== 'queued' && state !== 'skipped';
 }
 
 function wroteRows({ command }: OutcomeSummary): boolean {

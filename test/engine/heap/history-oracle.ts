@@ -15,11 +15,10 @@ export interface Expected {
 
 export async function expectedOf(replay: PlainReplay, table: string, dice: Dice): Promise<Expected> {
   const statements = setUp(table, dice);
-  for (const sql of statements) await replay.main.execute(sql);
+  await replay.main.execute(statements.join(';'));
   const restart = async (steps: readonly Step[]): Promise<Result[]> => {
     await replay.rollBackAll();
-    await replay.main.execute(`TRUNCATE ${table}`);
-    await replay.main.execute(fill(table));
+    await replay.main.execute(`TRUNCATE ${table}; ${fill(table)}`);
     const results: Result[] = [];
     for (const step of steps) results.push(await replay.send(step));
     return results;

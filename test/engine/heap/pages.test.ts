@@ -50,7 +50,7 @@ describe('heap pages', () => {
       `CREATE TABLE t (v text); ALTER TABLE t ALTER v SET STORAGE EXTERNAL;
        INSERT INTO t VALUES (repeat('x', 9000)); DELETE FROM t; VACUUM (PROCESS_MAIN false) t;
        BEGIN; ALTER TABLE t ADD a text; INSERT INTO t VALUES ('', 'not jsonb'); ROLLBACK;
-       ALTER TABLE t ADD b jsonb;`,
+       ALTER TABLE t ADD b jsonb, ADD c int GENERATED ALWAYS AS (1) VIRTUAL;`,
       async (file) => {
         const page = await pageOf(file, 't');
         assert.deepEqual(versionAt(page, 1).values[0], {
@@ -58,7 +58,10 @@ describe('heap pages', () => {
           form: 'unknown',
           storage: 'toast',
         });
-        assert.ok(versionAt(page, 2).values[1].form);
+        assert.deepEqual(
+          versionAt(page, 2).values.map(({ form }) => form),
+          [undefined, 'bytes', 'unknown'],
+        );
       },
     ));
 

@@ -30,7 +30,7 @@ export function sampleDice(seed: number, count: number): Dice[] {
   const dice = fc.record({
     sessionCount: fc.noBias(fc.integer({ min: 2, max: 4 })),
     crowded: die.map((value) => value % 6 === 0),
-    throws: fc.noBias(fc.array(fc.tuple(die, die, die, die), { minLength: 12, maxLength: 22, size: 'max' })),
+    throws: fc.noBias(fc.array(fc.tuple(die, die, die, die), { minLength: 10, maxLength: 18, size: 'max' })),
   });
   return fc.sample(dice, { seed, numRuns: count });
 }

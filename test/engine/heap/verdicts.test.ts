@@ -86,6 +86,19 @@ describe('verdicts', () => {
       },
     ));
 
+  it('do not take a multixact that a new version inherited for its deleter', () =>
+    withFile(
+      `${TABLE}
+       -- @session A
+       BEGIN; SELECT FROM t WHERE id = 1 FOR KEY SHARE;
+       -- @session B
+       BEGIN; UPDATE t SET v = 11 WHERE id = 1; ROLLBACK; UPDATE t SET v = 12 WHERE id = 1;`,
+      async (file) => {
+        const { deleter, lockers } = versionAt(await pageOf(file, 't'), 4);
+        assert.deepEqual([deleter, lockers.map(({ session }) => session)], [null, ['A']]);
+      },
+    ));
+
   it('follow a prepared transaction, an imported snapshot and freezing', () =>
     withFile(
       `${TABLE} VACUUM FREEZE t;
@@ -130,4 +143,28 @@ describe('verdicts', () => {
         assert.deepEqual(seenBy(page, 'main'), await lastRows(file));
       },
     ));
+
+  for (const [how, opening] of [
+    ['with AUTOCOMMIT off', `SET default_transaction_isolation = serializable;\n\\set AUTOCOMMIT off\n`],
+    ['by BEGIN and a query sent together', 'BEGIN ISOLATION LEVEL REPEATABLE READ \\;'],
+    [
+      'with AUTOCOMMIT off, deep in a plain file',
+      `${'SELECT 1;'.repeat(60)} SET default_transaction_isolation = serializable;\n\\set AUTOCOMMIT off\n`,
+    ],
+  ]) {
+    it(`know the snapshot of a transaction begun ${how}`, () =>
+      withFile(
+        `${TABLE} ${opening} INSERT INTO t VALUES (3, 30);
+         -- @session B
+         BEGIN; DELETE FROM t; COMMIT;
+         -- @session main
+         SELECT * FROM t;`,
+        async (file) => {
+          const page = await pageOf(file, 't', { before: 'SELECT *' });
+          assert.deepEqual(seenBy(page, 'main'), ['1 10', '2 20', '3 30']);
+          assert.match(versionAt(page, 3).createdBy.statements[0].text, /\(3, 30\)/);
+          assert.deepEqual(seenBy(page, 'main'), await lastRows(file));
+        },
+      ));
+  }
 });
