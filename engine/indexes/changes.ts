@@ -3,13 +3,14 @@ import { formatMs, countOf } from '../format';
 import type { RequestContext } from '../protocol/context';
 import type { Outcome } from '../workbench/outcome';
 import type { Look } from '../workbench/workbench';
+import type { OpenIndex } from './method';
 import { type IndexChanges, MOST_PAGES_READ_UNASKED } from './model';
 import { withIndex } from './open-index';
 import { compareOutlines, type IndexOutline, isSameOutline, outlineOf } from './outline';
 import type { IndexAddress } from './requests';
 
 /** Running the file again for longer than this is left for the user to ask for. */
-const LONGEST_UNASKED_REPLAY_MS = 1500;
+const LONGEST_UNASKED_REPLAY_MS = 1000;
 
 const NONE = { added: [], split: [], modified: [] };
 
@@ -49,10 +50,13 @@ function withoutReplay(look: Look, name: string, evenIfSlow: boolean): Promise<I
         ...NONE,
       };
     }
+    const isBuilt = await wasJustCreated(index);
     if (pageCount > MOST_PAGES_READ_UNASKED && !evenIfSlow) {
+      if (isBuilt) return { kind: 'built', ...NONE };
       return slow(`It means reading all ${countOf(pageCount, 'page')} twice.`);
     }
     const now = remember(look, name, await outlineOf(index));
+    if (isBuilt) return { kind: 'built', ...NONE };
     const last = lastOutcomeBefore(look, look.position - 1);
     const before = last && outlines.get(last)?.get(name);
     if (before) return compareOutlines(before, now, method);
@@ -60,6 +64,17 @@ function withoutReplay(look: Look, name: string, evenIfSlow: boolean): Promise<I
     if (evenIfSlow || ms <= LONGEST_UNASKED_REPLAY_MS) return now;
     return slow(`It means running the file again, which took ${formatMs(ms)}.`);
   });
+}
+
+/** The usual way to an index is from its CREATE INDEX, and that needs no comparing. A notice may say it was skipped. */
+async function wasJustCreated({ look, sql, oid }: OpenIndex): Promise<boolean> {
+  const last = lastOutcomeBefore(look, look.position);
+  if (last?.position !== look.position - 1 || last.command !== 'CREATE INDEX' || last.notices.length > 0)
+    return false;
+  // An open transaction may have made a newer one, which only it can see.
+  if (look.sessions.some(({ state }) => state !== 'idle')) return false;
+  const newer = await sql.text('SELECT 1 FROM pg_catalog.pg_index WHERE indexrelid > $1 LIMIT 1', [oid]);
+  return newer.length === 0;
 }
 
 async function outlineIfThere(look: Look, name: string): Promise<IndexOutline | null> {

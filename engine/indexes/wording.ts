@@ -65,7 +65,7 @@ export function describeEnding({ heap, tidCount, heapRanges }: IndexSearch): str
   const scope = checked < tidCount ? `Of the first ${formatCount(checked)}` : 'Of these';
   const left = countOf(counts.returned, 'row');
   if (fates.length > 0) return `${given} ${scope}, ${fates.join(' and ')}, which leaves ${left}.`;
-  return `${given} ${checked === 1 ? 'Its row is visible and matches' : `${scope}, every row is visible and matches`}.`;
+  return `${given} ${checked === 1 ? 'Its row is visible and matches' : checked < tidCount ? `${scope}, every row is visible and matches` : 'All their rows are visible and match'}.`;
 }
 
 export function describeVisibilityMap({

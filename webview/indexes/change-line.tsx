@@ -11,17 +11,18 @@ interface ChangesState extends RequestState<IndexChanges> {
   /** Compares although it is slow. */
   insist(): void;
   readonly isInsisted: boolean;
+  /** Nothing is compared until the user insists. */
+  readonly isHeldBack: boolean;
 }
 
-export function useChanges(address: IndexAddress, isWanted: boolean): ChangesState {
+export function useChanges(address: IndexAddress, when: 'now' | 'later' | 'when asked'): ChangesState {
   const [insistedAt, setInsistedAt] = useState<string | null>(null);
   const here = JSON.stringify(address);
   const isInsisted = insistedAt === here;
-  const state = useRequest(
-    'index.changes',
-    isWanted ? { ...address, ...(isInsisted && { evenIfSlow: true }) } : null,
-  );
-  return { ...state, isInsisted, insist: () => setInsistedAt(here) };
+  const wanted = isInsisted ? { ...address, evenIfSlow: true } : when === 'now' ? address : null;
+  const state = useRequest('index.changes', wanted);
+  const isHeldBack = !isInsisted && (when === 'when asked' || state.data?.kind === 'slow');
+  return { ...state, isInsisted, isHeldBack, insist: () => setInsistedAt(here) };
 }
 
 /** What the statement above this moment did to the index. It keeps its height, so the picture holds still. */
@@ -31,8 +32,9 @@ export function ChangeLine({
 }: {
   state: ChangesState;
   onSelectBlock: (block: number) => void;
-}): JSX.Element {
+}): JSX.Element | null {
   const { data, problem } = state;
+  if (isExported && state.isHeldBack) return null;
   const tag = (change: Change, blocks: readonly number[]): JSX.Element | false =>
     blocks.length > 0 && (
       <button
@@ -55,8 +57,8 @@ export function ChangeLine({
       {data?.kind === 'unknown' && `What the last statement changed is unknown. ${data.reason}`}
       {data?.kind === 'built' && 'The last statement built this index.'}
       {data?.kind === 'unchanged' && 'The last statement changed no page of this index.'}
-      {data?.kind === 'slow' && !isExported && (
-        <Link title={data.reason} onClick={state.insist}>
+      {state.isHeldBack && (
+        <Link title={data?.reason} onClick={state.insist}>
           Mark the pages that the last statement changed
         </Link>
       )}

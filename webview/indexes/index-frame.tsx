@@ -31,17 +31,14 @@ interface Choice {
 export function IndexFrame({ view, overview, onStale }: FrameProps): JSX.Element {
   const { info } = overview;
   const address = useMemo(() => ({ moment: view.moment, index: view.index }), [overview]);
-  const readPage = useMemo(() => pageReader(address), [address]);
+  const [drawn, setDrawn] = useState<IndexAddress | null>(null);
+  const readPage = useMemo(() => pageReader(address, () => setDrawn(address)), [address]);
   const source = searchSourceOf(view);
   const searching = useRequest('index.search', source && { ...address, ...source });
   const search = searching.data ?? null;
-  // It may run the file again, so it waits until the picture has its first page and its search.
-  const [drawn, setDrawn] = useState<IndexAddress | null>(null);
-  useLayoutEffect(() => {
-    const done = (): void => setDrawn(address);
-    readPage(overview.rootBlock).then(done, done);
-  }, [readPage]);
-  const changes = useChanges(address, drawn === address);
+  useLayoutEffect(() => void readPage(overview.rootBlock).catch(() => undefined), [readPage]);
+  // Comparing may run the file again, so it comes after the picture; and one who follows a plan must ask for it.
+  const changes = useChanges(address, view.node ? 'when asked' : drawn === address ? 'now' : 'later');
   useLayoutEffect(() => {
     if (!changes.data?.isRedrawn) return;
     onStale();
@@ -85,8 +82,8 @@ export function IndexFrame({ view, overview, onStale }: FrameProps): JSX.Element
           </div>
           <p class="muted">{describeIndex(overview)}</p>
         </header>
-        <SearchBox view={view} picture={picture} />
         <ChangeLine state={changes} onSelectBlock={picture.onSelectBlock} />
+        <SearchBox view={view} picture={picture} />
         <Loaded state={searching} label="Following the search…">
           {(found) => <SearchWalk search={found} info={info} step={choice.step} onWalk={walkTo} />}
         </Loaded>
@@ -106,13 +103,20 @@ export function IndexFrame({ view, overview, onStale }: FrameProps): JSX.Element
   );
 }
 
-function pageReader(address: IndexAddress): PictureProps['readPage'] {
+const IDLE_MS = 80;
+
+/** Reads each page once. Calls `onIdle` when no more have been asked for in a while. */
+function pageReader(address: IndexAddress, onIdle: () => void): PictureProps['readPage'] {
   const pages = new Map<number, Promise<IndexPage>>();
+  let waiting = 0;
   return (block) => {
     let page = pages.get(block);
     if (!page) {
+      waiting++;
       pages.set(block, (page = request('index.page', { ...address, block })));
-      page.catch(() => pages.delete(block));
+      void page
+        .catch(() => pages.delete(block))
+        .then(() => setTimeout(() => --waiting === 0 && onIdle(), IDLE_MS));
     }
     return page;
   };

@@ -1,4 +1,5 @@
 import { useMemo } from 'preact/hooks';
+import type { IndexItem } from '../../engine/indexes/model';
 import type { PictureProps } from './picture';
 
 export type Change = 'new' | 'split' | 'changed';
@@ -34,6 +35,14 @@ export function marksOf({ search, step, changes }: Sources): Marks {
       ...named(changes?.added, 'new'),
     ]),
   };
+}
+
+/** Whether the search went down this link, rather than reaching its page from a sibling. */
+export function isFollowed(block: number | undefined, { offset, child }: IndexItem, marks: Marks): boolean {
+  if (block === undefined || !marks.read.has(block) || !marks.read.has(child!)) return false;
+  const offsets = marks.offsets.get(block);
+  // A scan that was only watched names no items.
+  return !offsets?.size || offsets.has(offset);
 }
 
 /** The most telling change among some pages. */

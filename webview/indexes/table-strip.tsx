@@ -44,13 +44,6 @@ export function TableBand({
   return (
     <g class="ix-table" transform={`translate(${MARGIN},${top + STRIP_TOP})`}>
       <rect class="ix-table-bar" width={room} height={BAR_HEIGHT} rx={3} />
-      <path
-        class="ix-table-lines"
-        d={Array.from(
-          { length: drawn - 1 },
-          (_, page) => `M${((page + 1) * room) / drawn},0v${BAR_HEIGHT}`,
-        ).join('')}
-      />
       {spread.map(
         (count, place) =>
           count > 0 && (
@@ -64,6 +57,13 @@ export function TableBand({
             />
           ),
       )}
+      <path
+        class="ix-table-lines"
+        d={Array.from(
+          { length: drawn - 1 },
+          (_, page) => `M${((page + 1) * room) / drawn},0v${BAR_HEIGHT}`,
+        ).join('')}
+      />
       <text class="ix-level" y={BAR_HEIGHT + 16}>
         <tspan class="ix-level-name">table</tspan> {captionOf(props)}
       </text>

@@ -69,8 +69,9 @@ export class KeyBinder {
     if (!('operator' in clause)) {
       const [candidate] = this.columnsFor(clause.left, isPlanned);
       if (!candidate || (!isPlanned && ['hash', 'gin'].includes(this.index.info.method))) return null;
-      const sql = `${clause.left} IS ${clause.kind === 'is-null' ? '' : 'NOT '}NULL`;
-      return { key: { kind: clause.kind, column: candidate.place, text: readable(sql, this.alias) }, sql };
+      const test = `IS ${clause.kind === 'is-null' ? '' : 'NOT '}NULL`;
+      const text = `${candidate.column.expression} ${test}`;
+      return { key: { kind: clause.kind, column: candidate.place, text }, sql: `${clause.left} ${test}` };
     }
     const lefts = rowFieldsOf(clause.left);
     if (!lefts) return this.bindOperator(clause, isPlanned);
@@ -102,10 +103,11 @@ export class KeyBinder {
       const argument = values[0] ?? null;
       if (known && clause.kind === 'any') {
         const sql = `${clause.left} ${clause.operator} ANY ${clause.right}`;
-        return { key: { kind: 'any', ...common, elements: values, text: readable(sql, this.alias) }, sql };
+        const text = `${column.expression} ${clause.operator} ANY ${clause.right}`;
+        return { key: { kind: 'any', ...common, elements: values, text }, sql };
       }
       const right = known ? clause.right : quoteLiteral(argument ?? '');
-      const text = readable(`${clause.left} ${clause.operator} ${right}`, this.alias);
+      const text = `${column.expression} ${clause.operator} ${right.replace(/'::text$/, "'")}`;
       return {
         key: { kind: 'operator', ...common, argument, text },
         sql: `${clause.left} ${operator.sql} ${literal(argument, type.sql)}`,

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { parseTid } from '../../../engine/indexes/pages/tid';
-import { classes, type Marks } from '../marks';
-import { CARD_HEIGHT, CARD_TOP, curve, middleOf, runAt } from './layout';
+import { classes, isFollowed, type Marks } from '../marks';
+import { CARD_HEIGHT, CARD_TOP, curve, middleOf, type Run, runAt } from './layout';
 import type { Level } from './levels';
-import { blocksOf, topOf } from './siblings';
+import { topOf } from './siblings';
 
 const MOST_EDGES_OF_AN_ENTRY = 24;
 
@@ -17,23 +17,27 @@ export function Downlinks({
   level: Level;
   marks: Marks;
 }): JSX.Element {
-  const edge = (link: number, x: number, y: number, blocks: number[], kind: string): JSX.Element => {
-    const cell = runAt(parent.cells, parent.page.items.indexOf(level.links[link]!)) ?? parent.card;
-    const isFollowed = marks.read.has(parent.page.block) && blocks.some((block) => marks.read.has(block));
+  const edge = (
+    { first, count }: Pick<Run, 'first' | 'count'>,
+    x: number,
+    y: number,
+    shape: string,
+  ): JSX.Element => {
+    const links = level.links.slice(first, first + count);
+    const followed = links.find((link) => isFollowed(parent.page.block, link, marks));
+    const cell = runAt(parent.cells, parent.page.items.indexOf(followed ?? links[0]!)) ?? parent.card;
     return (
       <path
-        key={link}
-        class={classes('ix-edge', kind, isFollowed && 'is-read')}
+        key={first}
+        class={classes('ix-edge', `to-${shape}`, followed && 'is-read')}
         d={curve(middleOf(cell), bottomOf(parent), x, y)}
       />
     );
   };
   return (
     <g>
-      {level.siblings.map((each) =>
-        edge(each.first, middleOf(each), topOf(level, each), blocksOf(level, each), `to-${each.shape}`),
-      )}
-      {edge(level.place, middleOf(level.card), level.top + CARD_TOP, [level.page.block], 'to-card')}
+      {level.siblings.map((each) => edge(each, middleOf(each), topOf(level, each), each.shape))}
+      {edge({ first: level.place, count: 1 }, middleOf(level.card), level.top + CARD_TOP, 'card')}
     </g>
   );
 }

@@ -4,13 +4,13 @@
  */
 
 export const CHARACTER_WIDTH = 6.65;
-export const LEVEL_HEIGHT = 100;
+export const LEVEL_HEIGHT = 104;
 export const CARD_TOP = 24;
 export const CARD_HEIGHT = 54;
 export const HEAD_HEIGHT = 19;
 export const MARGIN = 8;
 
-const CELL_PADDING = 10;
+const CELL_PADDING = 8;
 const FOLD_WIDTH = 32;
 const LEAST_CARD_WIDTH = 168;
 const TILE_HEIGHT = 38;
@@ -61,7 +61,7 @@ export function layOutLevel(sizes: LevelSizes, pictureWidth: number): LevelLayou
   const { before, after } = sizes;
   const room = pictureWidth - 2 * MARGIN;
   const wanted = (count: number): number => count * (GREATEST_TILE_WIDTH + TILE_GAP);
-  const forSiblings = Math.min(wanted(before + after), room * (room > 700 ? 0.46 : 0.33));
+  const forSiblings = Math.min(wanted(before + after), room * (room > 700 ? 0.46 : 0.32));
   const { width, cells } = layOutCells(sizes, Math.min(room - forSiblings, 760));
   const free = room - width;
   // A side with few pages leaves its room to the other.

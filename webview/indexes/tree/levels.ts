@@ -7,6 +7,7 @@ import { layOutLevel, LEVEL_HEIGHT, type LevelLayout } from './layout';
 export interface Level extends LevelLayout {
   readonly page: IndexPage;
   readonly top: number;
+  readonly parentBlock: number | undefined;
   /** The parent's items that lead down, and the place among them of the one that leads here. */
   readonly links: readonly IndexItem[];
   readonly place: number;
@@ -50,7 +51,14 @@ export function levelsOf(pages: readonly IndexPage[], { width, marks, labelOf, t
       before: place,
       after: Math.max(0, links.length - place - 1),
     };
-    return { ...layOutLevel(sizes, width), page, top: depth * LEVEL_HEIGHT, links, place };
+    return {
+      ...layOutLevel(sizes, width),
+      page,
+      top: depth * LEVEL_HEIGHT,
+      links,
+      place,
+      parentBlock: pages[depth - 1]?.block,
+    };
   });
 }
 

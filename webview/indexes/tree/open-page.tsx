@@ -56,7 +56,7 @@ export function OpenPage({
           {cell.first === 0 ? '‹‹' : '››'}
         </text>
         <text class="ix-target" x={middleOf(cell)} y={HEAD_HEIGHT + 28}>
-          {formatCount(cell.count)}
+          +{formatCount(cell.count)}
         </text>
       </g>
     );

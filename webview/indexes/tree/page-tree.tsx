@@ -28,6 +28,7 @@ interface PageTreeProps<Shape extends MethodShape> extends PictureProps<Shape> {
 }
 
 const META_HEIGHT = 8;
+const LABEL_WIDTH = 180;
 
 /** Any tree of pages, level by level, and below it the table that its leaves point into. */
 export function PageTree<Shape extends MethodShape>(props: PageTreeProps<Shape>): JSX.Element {
@@ -94,7 +95,7 @@ export function PageTree<Shape extends MethodShape>(props: PageTreeProps<Shape>)
           )}
           {levels.map((level, depth) => (
             <g key={depth}>
-              <text class="ix-level" x={MARGIN} y={level.top + CARD_TOP - 8}>
+              <text class="ix-level" y={level.top + CARD_TOP - 8} {...labelPlace(level, width)}>
                 <LevelName
                   label={props.levelLabels?.[depth]}
                   level={
@@ -129,6 +130,13 @@ export function PageTree<Shape extends MethodShape>(props: PageTreeProps<Shape>)
       {path.problem && <ProblemNote problem={path.problem} />}
     </div>
   );
+}
+
+/** On the left, unless the way down to the open page would run through it. */
+function labelPlace({ card }: Level, width: number): { x: number; 'text-anchor': 'start' | 'end' } {
+  return middleOf(card) < Math.min(LABEL_WIDTH, width / 2 - 1)
+    ? { x: width - MARGIN, 'text-anchor': 'end' }
+    : { x: MARGIN, 'text-anchor': 'start' };
 }
 
 function LevelName({ label, level }: { label?: string; level?: IndexLevel }): JSX.Element {

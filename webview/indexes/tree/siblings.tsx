@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { countOf, formatCount } from '../../../engine/format';
-import { changeAmong, classes, type Marks } from '../marks';
+import { changeAmong, classes, isFollowed, type Marks } from '../marks';
 import { ChangeTag } from './change-tag';
 import { CARD_HEIGHT, CARD_TOP, fitTexts, middleOf, type Sibling } from './layout';
 import type { Labeller, Level } from './levels';
@@ -12,7 +12,7 @@ interface SiblingsProps {
   onSelect: (block: number) => void;
 }
 
-export function blocksOf({ links }: Level, { first, count }: Sibling): number[] {
+function blocksOf({ links }: Level, { first, count }: Sibling): number[] {
   return links.slice(first, first + count).map(({ child }) => child!);
 }
 
@@ -22,20 +22,31 @@ export function topOf({ top }: Level, { height }: Sibling): number {
 
 /** The closed pages on both sides of a level's open one. */
 export function Siblings({ level, marks, labelOf, onSelect }: SiblingsProps): JSX.Element {
-  const { siblings, links, place, page } = level;
+  const { siblings, links, place, page, parentBlock } = level;
   const middle = level.top + CARD_TOP + CARD_HEIGHT / 2;
-  const chained = [level.card, ...siblings.filter(({ shape }) => shape === 'tile')].sort((a, b) => a.x - b.x);
-  const hasLinks = page.left !== null || (page.right !== null && place === 0 && page.highKey);
+  const chained = [{ ...level.card, first: place }, ...siblings.filter(({ shape }) => shape === 'tile')].sort(
+    (a, b) => a.first - b.first,
+  );
+  const isRead = (link: number): boolean => marks.read.has(links[link]!.child!);
+  const isWalkedTo = (link: number): boolean => !isFollowed(parentBlock, links[link]!, marks);
+  // Only a B-tree links its pages both ways, and only it has high keys.
+  const hasLinks = page.left !== null || page.highKey !== undefined;
   return (
     <g>
       {hasLinks &&
         chained
           .slice(1)
-          .map(({ x }) => (
+          .map(({ x, first }) => (
             <path
-              key={x}
-              class="ix-link"
-              d={`M${x - 10},${middle - 3}h8l-3,-2.5M${x - 2},${middle + 3}h-8l3,2.5`}
+              key={first}
+              class={classes(
+                'ix-link',
+                isRead(first - 1) &&
+                  isRead(first) &&
+                  (isWalkedTo(first - 1) || isWalkedTo(first)) &&
+                  'is-read',
+              )}
+              d={`M${x - 10},${middle - 2}h8l-3,-3M${x - 2},${middle + 2}h-8l3,3`}
             />
           ))}
       {siblings.map((sibling) => {
@@ -66,7 +77,7 @@ export function Siblings({ level, marks, labelOf, onSelect }: SiblingsProps): JS
                     {fitTexts([label, labelOf(links[place]!)], width)[0]}
                   </text>
                 )}
-                <ChangeTag change={change} x={middleOf(sibling)} y={y + height + 2} />
+                <ChangeTag change={change} x={middleOf(sibling)} y={y + height + 5} />
               </>
             ) : (
               (change ?? read) !== undefined && <circle cx={middleOf(sibling)} cy={y + height + 4} r={1.8} />

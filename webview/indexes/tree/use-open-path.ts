@@ -70,6 +70,7 @@ function itemToOpen(
   const marks = marksOf({ search, step: null, changes });
   const next = search?.steps.slice(step ?? 0).find((each) => each.block === block);
   const followed =
+    (step === null ? links.find(({ child }) => marks.offsets.get(child!)?.size) : undefined) ??
     links.find(({ offset }) => next?.offsets.includes(offset)) ??
     links.find(({ child }) => marks.read.has(child!));
   if (followed || links.length < items.length) return followed;
