@@ -5,11 +5,11 @@ CREATE TABLE recipes (id serial PRIMARY KEY, title text, tags text[], details js
 
 INSERT INTO recipes (title, tags, details)
 SELECT format('%s %s with %s', style, dish, herb),
-       ARRAY[style, dish, herb] || CASE WHEN random() < 0.5 THEN ARRAY['quick'] END,
+       ARRAY[style, dish, herb, 'user' || random(1, 900)] || CASE WHEN random() < 0.5 THEN ARRAY['quick'] END,
        jsonb_build_object('serves', random(1, 8), 'minutes', random(1, 12) * 5)
 FROM (SELECT (ARRAY['baked', 'fried', 'grilled', 'roasted'])[random(1, 4)] AS style,
              (ARRAY['aubergine', 'cod', 'leeks', 'lentils', 'squash', 'tofu'])[random(1, 6)] AS dish,
-             CASE WHEN random() < 0.01 THEN 'saffron'
+             CASE WHEN random() < 0.04 THEN (ARRAY['anise', 'bay', 'caraway', 'saffron'])[random(1, 4)]
                   ELSE (ARRAY['basil', 'dill', 'mint', 'sage', 'thyme'])[random(1, 5)] END AS herb
       FROM generate_series(1, 40000)) AS choices;
 

@@ -4,18 +4,19 @@ SELECT setseed(0.5);
 
 -- Shops, crowded around twelve towns.
 CREATE TABLE shops AS
-SELECT point(x + random_normal(0, spread), y + random_normal(0, spread)) AS place
-FROM (SELECT random(100, 1500) AS x, random(100, 900) AS y, random(25, 80) AS spread
-      FROM generate_series(1, 12)) AS towns,
-     generate_series(1, 400)
+SELECT point(round(random_normal(x, spread)), round(random_normal(y, spread))) AS place
+FROM (SELECT town % 4 * 330 + random(150, 350) AS x, town / 4 * 330 + random(150, 350) AS y, random(35, 70) AS spread
+      FROM generate_series(0, 11) AS town) AS towns,
+     generate_series(1, 200)
 ORDER BY random();
 
 -- Click Show Index for the map of bounding boxes. Where siblings overlap, a search must enter both.
-CREATE INDEX shops_place ON shops USING gist (place);
+-- The low fillfactor gives this small table a tree of three levels.
+CREATE INDEX shops_place ON shops USING gist (place) WITH (fillfactor = 10);
 ANALYZE shops;
 
 -- Click Explain, select the index's node and open it to see which subtrees were entered and which pruned.
-SELECT * FROM shops WHERE place <@ box '(560,380),(700,480)';
+SELECT * FROM shops WHERE place <@ box '(520,480),(680,600)';
 
 -- Nearest neighbours: the scan always goes on to the nearest box or row that it has queued.
 SELECT * FROM shops ORDER BY place <-> point(800, 500) LIMIT 10;
@@ -30,10 +31,14 @@ SELECT * FROM stays WHERE nights && '[2025-12-24,2025-12-27)';
 
 -- For text, it is a signature: each trigram sets one bit. A clear bit rules a subtree out.
 CREATE EXTENSION pg_trgm;
-CREATE TABLE parts AS SELECT left(md5(g::text), 6) AS code FROM generate_series(1, 3000) AS g;
-CREATE INDEX parts_code ON parts USING gist (code gist_trgm_ops (siglen = 32));
+CREATE TABLE parts AS
+SELECT name || ' ' || random(1, 60) AS name
+FROM unnest(ARRAY['axle', 'bearing', 'bolt', 'flange', 'gasket', 'piston', 'rivet', 'spring', 'valve', 'washer']) AS name,
+     generate_series(1, 200)
+ORDER BY random();
+CREATE INDEX parts_name ON parts USING gist (name gist_trgm_ops);
 ANALYZE parts;
-SELECT * FROM parts WHERE code LIKE '%c4ca42%';
+SELECT * FROM parts WHERE name LIKE '%gasket 42%';
 
 -- A million boxes. Building their index takes a while.
 CREATE TABLE parcels AS

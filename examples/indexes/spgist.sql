@@ -3,10 +3,9 @@
 SELECT setseed(0.5);
 
 CREATE TABLE trees AS
-SELECT point(x + random_normal(0, spread), y + random_normal(0, spread)) AS place
-FROM (SELECT random(100, 1500) AS x, random(100, 900) AS y, random(25, 110) AS spread
-      FROM generate_series(1, 10)) AS woods,
-     generate_series(1, 800)
+SELECT point(round(random_normal(x, spread)), round(random_normal(y, spread))) AS place
+FROM (VALUES (300, 700, 110), (420, 230, 45), (760, 520, 140), (1150, 780, 60), (1100, 250, 100)) AS woods (x, y, spread),
+     generate_series(1, 1400)
 ORDER BY random();
 
 -- A quad-tree cuts a cell into four around a centre. Click Show Index: the cells are small where trees are many.

@@ -41,8 +41,9 @@ function predicateTerms(
     if (at < 0) continue;
     const left = predicateTerms(reading, steps, tokens.slice(0, at), isNegated);
     const right = predicateTerms(reading, steps, tokens.slice(at + 1), isNegated);
-    if (!left || !right) return operator === '||' ? null : (left ?? right);
-    return { kind: isNegated === (operator === '||') ? 'and' : 'or', parts: [left, right] };
+    const kind = isNegated === (operator === '||') ? 'and' : 'or';
+    if (!left || !right) return kind === 'or' ? null : (left ?? right);
+    return { kind, parts: [left, right] };
   }
   if (tokens[0] === '!' && tokens.length === 2)
     return predicateTerms(reading, steps, tokens.slice(1), !isNegated);

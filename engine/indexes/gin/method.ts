@@ -6,7 +6,7 @@ import { Flag, readSpecial } from './decode-page';
 import { ginHealth } from './health';
 import type { GinShape } from './model';
 import { openGin } from './open-gin';
-import { ginOverview } from './overview';
+import { ginOverview, leftEdge } from './overview';
 import { searchGin } from './search';
 import { showGinPage } from './show-page';
 
@@ -17,6 +17,11 @@ export const ginMethod: AccessMethod<GinShape> = {
   health: async (index) => ginHealth(await openGin(index)),
   search: (index, scan) => searchAll(index, [scan]),
   searchAll,
+  async detail(index) {
+    const gin = await openGin(index);
+    return showGinPage(gin, await index.readPage((await leftEdge(gin)).at(-1)!.block));
+  },
+  exportedQueries: () => ['first leaf'],
 
   wasSplit(before, after, isNew) {
     const [was, now] = [readSpecial(before.special), readSpecial(after.special)];

@@ -1,4 +1,4 @@
-import type { MethodShape, Tid } from '../model';
+import type { IndexPage, MethodShape, Tid } from '../model';
 import type { Formula } from './formula';
 
 export interface GinShape extends MethodShape {
@@ -8,8 +8,9 @@ export interface GinShape extends MethodShape {
   /** Null when the scan was watched rather than followed. */
   readonly search: GinSearch | null;
   readonly step: GinStep;
-  readonly query: null;
-  readonly answer: null;
+  /** The first leaf of the entry tree, asked for by name so that an exported page keeps it. */
+  readonly query: 'first leaf';
+  readonly answer: IndexPage<GinShape>;
 }
 
 export interface GinOverview {

@@ -56,7 +56,7 @@ export async function ginOverview(gin: OpenGin): Promise<Omit<IndexOverview<GinS
   };
 }
 
-async function leftEdge(gin: OpenGin): Promise<KeyPage[]> {
+export async function leftEdge(gin: OpenGin): Promise<KeyPage[]> {
   let page = await gin.keyPage(ROOT_BLOCK);
   const edge = [page];
   while (page.kind === 'entry-inner') {

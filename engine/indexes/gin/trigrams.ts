@@ -71,11 +71,16 @@ async function askSession(
   );
   const trigrams = new Map(words.flatMap(([word]) => trigramsOf(word ?? '')).map((one) => [one.code, one]));
   const setting = THRESHOLD_SETTINGS[strategy];
-  const [row] = setting ? await session.text('SELECT pg_catalog.current_setting($1, true)', [setting]) : [];
+  // A threshold that was never set has single precision, so 0.6 is a little more than three in five.
+  const [row] = await session.rows<{ threshold: number }>(
+    `SELECT CASE source WHEN 'default' THEN setting::float4::float8 ELSE setting::float8 END AS threshold
+     FROM pg_catalog.pg_settings WHERE name = $1`,
+    [setting ?? ''],
+  );
   const asSignedBytes = ({ code }: Trigram): number => code ^ 0x808080;
   return {
     trigrams: [...trigrams.values()].sort((a, b) => asSignedBytes(a) - asSignedBytes(b)),
-    threshold: row?.[0] ? Number(row[0]) : null,
+    threshold: row?.threshold ?? null,
   };
 }
 

@@ -66,9 +66,9 @@ function itemsOf(
     case 'inner': {
       const { rule, labels } = describeInner(spgist, page, tuple);
       return tuple.nodes.map(({ target }, node) => ({
-        ...item({ form: 'summary', text: `${rule} → ${labels[node]}` }),
+        ...item({ form: 'summary', text: `${labels[node]} · ${rule}` }),
         child: target?.block ?? null,
-        note: target ? `node, to item ${target.offset} there` : 'node with no rows',
+        note: target ? `to item ${target.offset}` : 'no rows',
       }));
     }
     case 'leaf':

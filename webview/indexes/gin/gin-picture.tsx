@@ -18,6 +18,8 @@ export function GinPicture(props: PictureProps<GinShape>): JSX.Element {
   return (
     <div class="stack ix-inset">
       <PictureViews
+        key={props.readPage}
+
         name={found ? 'gin search' : 'gin'}
         views={[
           !!search &&

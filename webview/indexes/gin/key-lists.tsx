@@ -23,12 +23,16 @@ export function KeyLists({
 }: PictureProps<GinShape>): JSX.Element {
   const { rootBlock, details } = overview;
   // The root and the metapage list no rows, so the first leaf stands in for them.
-  const block = selectedBlock <= rootBlock ? details.firstLeaf : selectedBlock;
-  const state = useRequest('index.page', { ...address, block }, { keepPrevious: true });
+  const isFirst = selectedBlock <= rootBlock || selectedBlock === details.firstLeaf;
+  const first = useRequest('index.detail', { ...address, query: 'first leaf' });
+  const other = useRequest('index.page', isFirst ? null : { ...address, block: selectedBlock }, {
+    keepPrevious: true,
+  });
   return (
-    <Loaded state={state}>
-      {(loaded) => {
-        const { items, kind, right } = loaded as IndexPage<GinShape>;
+    <Loaded state={isFirst ? first : other}>
+      {(answer) => {
+        const loaded = answer as IndexPage<GinShape>;
+        const { items, kind, right } = loaded;
         const isPosting = kind.startsWith('posting');
         const columns: Column<Item>[] = [
           { title: isPosting ? 'Part' : 'Key', width: 150, cell: (item) => <KeyName item={item} /> },
@@ -47,7 +51,7 @@ export function KeyLists({
               child === null ? (
                 <Steps tids={tids} />
               ) : (
-                <Link icon="type-hierarchy-sub" onClick={() => onSelectBlock(child)}>
+                <Link onClick={() => onSelectBlock(child)}>
                   {note?.endsWith('posting tree') ? `posting tree at page ${child}` : `page ${child}`}
                 </Link>
               ),

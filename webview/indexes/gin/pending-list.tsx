@@ -11,7 +11,7 @@ export function PendingList({
   isCurrent,
 }: PictureProps<GinShape> & { isCurrent: boolean }): JSX.Element {
   const { isEnabled, rowCount, pageCount, pageLimit, pages } = overview.details.pending;
-  let sentence = `${countOf(rowCount, 'row')} not yet in the tree. Every search reads ${pageCount === 1 ? 'this page' : `all ${formatCount(pageCount)} pages`}.`;
+  let sentence = `${countOf(rowCount, 'row')} on ${countOf(pageCount, 'page')}, which every search reads.`;
   if (pageCount === 0)
     sentence = isEnabled ? 'Empty: every row is in the tree.' : 'Not used, since fastupdate is off.';
   return (
@@ -44,8 +44,7 @@ export function PendingList({
             )}
           </div>
           <p class="muted small">
-            It drains on VACUUM, on gin_clean_pending_list, or when an insert takes it past{' '}
-            {countOf(pageLimit, 'page')}.
+            Drains on VACUUM, on gin_clean_pending_list, or past {countOf(pageLimit, 'page')}.
           </p>
         </>
       )}

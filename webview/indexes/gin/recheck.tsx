@@ -3,7 +3,7 @@ import { countOf, formatCount } from '../../../engine/format';
 import type { IndexSearch } from '../../../engine/indexes/model';
 import { Legend } from '../../parts';
 
-const STRIPES = 'repeating-linear-gradient(135deg, var(--red) 0 3px, transparent 3px 5px)';
+const STRIPES = 'repeating-linear-gradient(90deg, var(--red) 0 2px, transparent 2px 4px)';
 
 /** What the table made of the TIDs. */
 export function Recheck({

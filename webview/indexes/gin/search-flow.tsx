@@ -164,7 +164,7 @@ function storageOf({
   const inTree = {
     absent: 'not in the tree',
     inline: 'inline list',
-    tree: `posting tree, read ${formatCount(postingPagesRead)} of ${countOf(postingPageCount, 'page')}`,
+    tree: `tree of ${countOf(postingPageCount, 'page')}${postingPagesRead < postingPageCount ? `, ${formatCount(postingPagesRead)} read` : ''}`,
     several: `the lists of ${countOf(entryCount, 'key')}`,
   }[storage];
   return pendingTidCount > 0 ? `${inTree}, ${formatCount(pendingTidCount)} pending` : inTree;

@@ -33,6 +33,7 @@ export function GistPicture(props: PictureProps<GistShape>): JSX.Element {
     <PlaneMap
       address={address}
       kind="boxes"
+      changes={props.changes}
       search={found && stepBlock !== undefined ? onPage(found, stepBlock) : found}
       step={
         stepBlock === undefined
@@ -59,6 +60,8 @@ export function GistPicture(props: PictureProps<GistShape>): JSX.Element {
   return (
     <div class="ix-inset">
       <PictureViews
+        key={props.readPage}
+
         name={`gist ${picture}`}
         views={[
           picture === 'box' && { label: 'Map', draw: map },

@@ -15,7 +15,7 @@ interface PictureViewsProps {
   views: readonly (PictureView | false | null)[];
 }
 
-/** Several drawings of one index, one at a time. */
+/** Several drawings of one index, one at a time. Give it `readPage` as its key, so that they follow the pages. */
 export function PictureViews({ name, views }: PictureViewsProps): JSX.Element {
   const [label, setLabel] = useStoredState(`index picture ${name}`, '');
   const offered = views.filter((view) => !!view);

@@ -26,6 +26,8 @@ export function SpgistPicture(props: PictureProps<SpgistShape>): JSX.Element {
   return (
     <div class="ix-inset">
       <PictureViews
+        key={props.readPage}
+
         name={`spgist ${hasMap}`}
         views={[
           hasMap && { label: 'Map', draw: map },

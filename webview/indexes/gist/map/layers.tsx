@@ -3,14 +3,14 @@ import { useId } from 'preact/hooks';
 import type { MapBox } from '../../../../engine/indexes/gist/model';
 import { pathOf, type Projection } from './projection';
 
-export const ROW_SIZE = 2.5;
+const ROW_SIZE = 1.5;
 const LEVEL_COLORS = ['var(--purple)', 'var(--blue)', 'var(--green)', 'var(--orange)'];
 const LABEL = { width: 38, height: 15 };
 const MOST_LABELS = 60;
 
 /** Depth shows in the width of a line as well as its colour. */
 export function levelStyle(depth: number): { stroke: string; strokeWidth: number } {
-  return { stroke: LEVEL_COLORS[depth % LEVEL_COLORS.length]!, strokeWidth: [2.25, 1.1, 0.75][depth] ?? 0.6 };
+  return { stroke: LEVEL_COLORS[depth] ?? LEVEL_COLORS.at(-1)!, strokeWidth: [2, 1.1, 0.75][depth] ?? 0.6 };
 }
 
 export function isRows(layer: readonly MapBox[]): boolean {

@@ -8,20 +8,25 @@ interface MapLegendProps {
   levelCount: number;
   hasRows: boolean;
   canDeepen: boolean;
+  changes: readonly ('added' | 'split')[];
   search: MappedSearch | null;
 }
 
 const MOST_LEVELS_NAMED = 4;
 const HATCH = 'repeating-linear-gradient(135deg, var(--red) 0 1px, transparent 1px 3px)';
 
-export function MapLegend({ kind, levelCount, hasRows, canDeepen, search }: MapLegendProps): JSX.Element {
+export function MapLegend({
+  kind,
+  levelCount,
+  hasRows,
+  canDeepen,
+  changes,
+  search,
+}: MapLegendProps): JSX.Element {
   const levels = Array.from({ length: Math.min(levelCount, MOST_LEVELS_NAMED) }, (_, depth) => {
-    const more =
-      depth === MOST_LEVELS_NAMED - 1 && levelCount > MOST_LEVELS_NAMED
-        ? `; thin: down to ${levelCount}`
-        : '';
+    const more = depth === MOST_LEVELS_NAMED - 1 && levelCount > MOST_LEVELS_NAMED ? ` to ${levelCount}` : '';
     return {
-      label: `level ${depth + 1}${more}`,
+      label: `depth ${depth + 1}${more}`,
       mark: <Swatch name="map-level" style={levelStyle(depth)} />,
     };
   });
@@ -39,16 +44,20 @@ export function MapLegend({ kind, levelCount, hasRows, canDeepen, search }: MapL
         ...levels,
         ...(kind === 'boxes' && levelCount > 0 ? [{ label: 'siblings overlap', color: HATCH }] : []),
       ];
+  const changed = changes.map((change) => ({
+    label: change === 'added' ? 'new page' : 'split page',
+    mark: <Swatch name={`map-${change}`} />,
+  }));
   const rows = hasRows ? [{ label: 'row', mark: <Swatch name="map-rows" isDot /> }] : [];
   return (
     <div class="row">
-      <Legend items={[...items, ...rows]} />
+      <Legend items={[...items, ...changed, ...rows]} />
       {!hasRows && canDeepen && <span class="muted small">Zoom in for the rows.</span>}
     </div>
   );
 }
 
-export function Swatch({
+function Swatch({
   name,
   style,
   isDot,

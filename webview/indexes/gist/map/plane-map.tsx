@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { Box } from '../../../../engine/indexes/gist/geometry';
 import type { GistMap, MapBox } from '../../../../engine/indexes/gist/model';
+import type { IndexChanges } from '../../../../engine/indexes/model';
 import type { IndexAddress } from '../../../../engine/indexes/requests';
 import { Segmented } from '../../../controls';
 import { isExported, useRequest } from '../../../host';
@@ -10,7 +11,7 @@ import { Axes } from './axes';
 import { isRows, Layers, Overlap, PageLabels } from './layers';
 import { MapLegend } from './map-legend';
 import { canvasFor, frameAround, pathOf, project, type Projection } from './projection';
-import { type MappedSearch, SearchLayer, shapesOf } from './search-layer';
+import { type MappedSearch, SearchFill, SearchLayer, shapesOf } from './search-layer';
 import './map.css';
 
 interface PlaneMapProps {
@@ -20,6 +21,8 @@ interface PlaneMapProps {
   search: MappedSearch | null;
   /** Set while the search is walked through: the box of the step's page or tuple, if it has one. */
   step: { readonly box: Box | null } | null;
+  /** Pages to mark as new or split. */
+  changes?: IndexChanges | null;
   selectedBlock: number;
   /** `above` are the boxes under the pointer, from the root down. */
   onSelect(block: number, above: readonly MapBox[]): void;
@@ -74,6 +77,13 @@ function LoadedMap(props: PlaneMapProps & { extent: Box; top: GistMap['layers'] 
       ? [...levels.flat(), ...(search?.entered ?? [])].find(({ child }) => child === selectedBlock)?.box
       : null);
 
+  const changed = (['added', 'split'] as const)
+    .map((change) => {
+      const blocks = new Set(search || props.changes?.kind !== 'changed' ? [] : props.changes[change]);
+      return { change, boxes: levels.flat().filter(({ child }) => blocks.has(child!)) };
+    })
+    .filter(({ boxes }) => boxes.length > 0);
+
   function select(event: MouseEvent, projection: Projection): void {
     const corner = (event.currentTarget as SVGElement).ownerSVGElement!.getBoundingClientRect();
     const [x, y] = [event.clientX - corner.left, event.clientY - corner.top];
@@ -96,7 +106,11 @@ function LoadedMap(props: PlaneMapProps & { extent: Box; top: GistMap['layers'] 
       >
         <rect width={projection.width} height={projection.height} fill="transparent" />
         {!search && chosen && <Overlap projection={projection} layer={chosen} />}
+        {search && <SearchFill projection={projection} search={search} kind={kind} />}
         <Layers projection={projection} layers={search ? layers.filter(isRows) : layers} />
+        {changed.map(({ change, boxes }) => (
+          <path key={change} class={`map-${change}`} d={pathOf(projection, boxes)} />
+        ))}
         {search && <SearchLayer projection={projection} search={search} hasLabels={kind === 'boxes'} />}
         {!search && chosen && <PageLabels projection={projection} boxes={chosen} />}
         {selected && <path class="map-selected" d={pathOf(projection, [{ box: selected }], 4)} />}
@@ -123,9 +137,9 @@ function LoadedMap(props: PlaneMapProps & { extent: Box; top: GistMap['layers'] 
           chosen &&
           levels.length > 1 && (
             <>
-              <span class="muted small">Overlap at level</span>
+              <span class="muted small">Overlap at depth</span>
               <Segmented
-                label="Level whose overlap is hatched"
+                label="Depth whose overlap is hatched"
                 value={String(levels.indexOf(chosen))}
                 onChange={(depth) => setOverlapDepth(Number(depth))}
                 options={levels.map((_, depth) => ({ value: String(depth), label: String(depth + 1) }))}
@@ -147,6 +161,7 @@ function LoadedMap(props: PlaneMapProps & { extent: Box; top: GistMap['layers'] 
         levelCount={levels.length}
         hasRows={layers.some(isRows)}
         canDeepen={canDeepen}
+        changes={changed.map(({ change }) => change)}
         search={search}
       />
     </div>

@@ -18,6 +18,29 @@ export function shapesOf({ queries, reach }: MappedSearch): Shape[] {
     : shapes;
 }
 
+/** Tints what was entered. Boxes darken with depth; a pruned cell is cut out of the cells above it. */
+export function SearchFill({
+  projection,
+  search: { entered, pruned },
+  kind,
+}: {
+  projection: Projection;
+  search: MappedSearch;
+  kind: 'boxes' | 'cells';
+}): JSX.Element {
+  const depths = [...new Set(entered.map(({ depth }) => depth))];
+  const coats =
+    kind === 'cells' ? [entered] : depths.map((depth) => entered.filter((box) => box.depth === depth));
+  return (
+    <g>
+      {coats.map((boxes, coat) => (
+        <path key={coat} class="map-tint" d={pathOf(projection, boxes)} />
+      ))}
+      {kind === 'cells' && <path fill="var(--background)" d={pathOf(projection, pruned)} />}
+    </g>
+  );
+}
+
 export function SearchLayer({
   projection,
   search,
@@ -28,20 +51,10 @@ export function SearchLayer({
   hasLabels: boolean;
 }): JSX.Element {
   const { entered, pruned, matches } = search;
-  const depths = [...new Set(entered.map(({ depth }) => depth))];
   return (
     <g>
       <path class="map-pruned" d={pathOf(projection, pruned)} />
-      {depths.map((depth) => (
-        <path
-          key={depth}
-          class="map-entered"
-          d={pathOf(
-            projection,
-            entered.filter((box) => box.depth === depth),
-          )}
-        />
-      ))}
+      <path class="map-entered" d={pathOf(projection, entered)} />
       <path class="map-matches" d={pathOf(projection, matches, MATCH_SIZE)} />
       <g class="map-query">
         {shapesOf(search).map((shape, place) => (
