@@ -55,7 +55,6 @@ export class Capture {
       captureId: crypto.randomUUID(),
       statementCount: entries.length,
       featured: lastSender < 0 ? Math.max(0, entries.length - 1) : lastSender,
-      sessionCount: new Set(entries.map(({ outcome }) => outcome.session)).size,
       laneCount: this.tracks.reduce((most, { lane }) => Math.max(most, lane + 1), 1),
       changeCount: stores.changes.count,
       totals: totalsOf(entries),

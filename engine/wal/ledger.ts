@@ -61,9 +61,10 @@ export class Ledger {
     return entries[0];
   }
 
-  /** The last statement that had finished by that place in the WAL. */
+  /** The last statement that had moved the WAL on, and finished, by that place in it. */
   lastBefore(lsn: number): Entry | undefined {
-    return this.entries.findLast(({ endLsn }) => endLsn <= lsn);
+    const end = this.entries.findLast(({ endLsn }) => endLsn <= lsn)?.endLsn;
+    return this.entries.find(({ endLsn }) => endLsn === end);
   }
 
   private candidates({ moved, waiting, xidsBefore }: Step, xid: number): readonly OutcomeSummary[] {

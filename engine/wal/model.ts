@@ -16,6 +16,8 @@ export interface WalRecord {
   readonly type: string;
   readonly kind: RecordKind;
   readonly relation: string | null;
+  /** Null unless the relation can still be opened. */
+  readonly sqlName: string | null;
   readonly block: number | null;
   readonly bytes: number;
   /** The part of `bytes` that is whole pages. */
@@ -126,7 +128,6 @@ export interface ChangesSummary {
   readonly statementCount: number;
   /** The statement to show first: the last that sends changes, else the last. */
   readonly featured: number;
-  readonly sessionCount: number;
   readonly laneCount: number;
   readonly changeCount: number;
   /** All records, by kind. */

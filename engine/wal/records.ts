@@ -52,7 +52,7 @@ export async function readRecords(look: Look, connection: Connection, reading: R
 
 export function recordFrom(row: TextRow, files: RelationFiles): WalRecord {
   const [lsn, xid, manager, type, bytes, imageBytes, description, blockReference = null, status] = row;
-  const { kind, name } = files.subjectOf(manager ?? '', type ?? '', blockReference);
+  const { kind, name, sqlName = null } = files.subjectOf(manager ?? '', type ?? '', blockReference);
   const block = blockReference && / blk (\d+)/.exec(blockReference)?.[1];
   return {
     lsn: lsn ?? '',
@@ -62,6 +62,7 @@ export function recordFrom(row: TextRow, files: RelationFiles): WalRecord {
     type: type ?? '',
     kind,
     relation: name,
+    sqlName,
     block: block ? Number(block) : null,
     bytes: Number(bytes),
     imageBytes: Number(imageBytes),

@@ -4,6 +4,8 @@ import type { RecordKind } from './model';
 export interface RelationFile {
   readonly kind: RecordKind;
   readonly name: string | null;
+  /** Only for a table or an index that the other views can open. */
+  readonly sqlName?: string;
 }
 
 const FIRST_USER_OID = 16384;
@@ -20,6 +22,11 @@ LEFT JOIN pg_index i ON i.indexrelid = c.oid
 LEFT JOIN pg_class served ON served.reltoastrelid = coalesce(i.indrelid, c.oid)
 WHERE c.relkind IN ('r', 'm', 'i', 't', 'S') AND ($1::xid IS NULL OR age(c.xmin) <= age($1::xid))`;
 
+const SURVIVORS = `
+SELECT d.oid || '/' || relfilenode AS file, c.oid::regclass::text AS "sqlName"
+FROM pg_class c JOIN pg_database d ON d.datname = current_database()
+WHERE c.oid >= ${FIRST_USER_OID} AND relkind IN ('r', 'm', 'i') AND relnamespace <> 'pg_toast'::regnamespace`;
+
 /** WAL names files, not relations, and the catalog forgets a file once it is dropped or rewritten. */
 export class RelationFiles {
   private readonly known = new Map<string, RelationFile>();
@@ -34,6 +41,14 @@ export class RelationFiles {
     const files = await sql.rows<RelationFile & { file: string }>(FILES, [this.horizons.get(databaseOid)]);
     for (const { file, kind, name } of files) this.known.set(file, { kind, name });
     if (horizon) this.horizons.set(databaseOid, horizon);
+  }
+
+  /** Notes which tables and indexes are still there, in the database where the file has ended up. */
+  async readSurvivors(sql: Sql): Promise<void> {
+    for (const { file, sqlName } of await sql.rows<{ file: string; sqlName: string }>(SURVIVORS)) {
+      const known = this.known.get(file);
+      if (known) this.known.set(file, { ...known, sqlName });
+    }
   }
 
   /** What a record is about, from its first block reference, or from its type where it has none. */

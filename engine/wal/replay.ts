@@ -112,6 +112,7 @@ async function readWal(
 
   if (!options.withoutRecords) {
     look.report?.('Reading the WAL');
+    await recorder.files.readSurvivors(look.observer);
     await connected(look, recorder, databases[0]?.database, (connection) =>
       readRecords(look, connection, { start, end, ledger, files: recorder.files, store: stores.records }),
     ).catch((error: unknown) => {

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { abbreviate, countOf, formatBytes, formatCount } from '../format';
+import { MAIN_SESSION } from '../script/script';
 import type { Capture } from './capture';
 import { STATEMENT_PAGE, type Change, type Slot, type WalStatement } from './model';
 import { describeHold, describeSource, describeValues, describeWal, tableOf } from './wording';
@@ -39,7 +40,7 @@ function changeJson(change: Change): object {
 
 function statementLines(capture: Capture, statement: WalStatement): string[] {
   const { index, place, session, text, groups, bytes, verdict, sentCount } = statement;
-  const who = capture.summary.sessionCount > 1 ? ` [${session}]` : '';
+  const who = session === MAIN_SESSION ? '' : ` [${session}]`;
   const records = groups.map(({ label, count }) => (count > 1 ? `${label} ×${formatCount(count)}` : label));
   const wal = groups.length > 0 ? `${records.join(', ')} (${formatBytes(bytes)})` : 'none';
   const changes = capture.changes({

@@ -26,6 +26,7 @@ export interface RemoteOptions {
 /** A user's own server. Nothing is replayed or reset there: only what is asked for runs. */
 export class RemoteWorkbench implements Workbench {
   readonly target: Target;
+  timeoutSeconds: number;
   private readonly turns = new Turns();
   private execution: Execution | undefined;
   private last: { script: Script; position: number } | undefined;
@@ -35,6 +36,7 @@ export class RemoteWorkbench implements Workbench {
     private readonly options: RemoteOptions,
   ) {
     this.target = { kind: 'remote', label: server.label };
+    this.timeoutSeconds = options.timeoutSeconds;
   }
 
   run(script: Script, options: RunOptions): Promise<RunReport> {
@@ -104,7 +106,7 @@ export class RemoteWorkbench implements Workbench {
     { signal, report }: Progress,
     use: (look: Look) => Promise<T>,
   ): Promise<T> {
-    const { timeoutSeconds } = this.options;
+    const { timeoutSeconds } = this;
     const timeout = `statement_timeout = ${Math.min(Math.ceil(timeoutSeconds * 1000), LONGEST_TIMEOUT_MS)}`;
     const limits = `SET LOCAL lock_timeout = '5s'; SET LOCAL ${timeout}`;
     await execution.sessions.observer.text(`SET ${timeout}; SET default_transaction_read_only = on`);

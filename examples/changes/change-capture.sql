@@ -1,5 +1,5 @@
 -- Change capture: what does a commit send downstream?
--- Put the cursor at the end of the file and run "Planscope: Show Changes (WAL)".
+-- Click "Changes" above the first line.
 
 CREATE TABLE orders (id int PRIMARY KEY, status text, total numeric, card text);
 CREATE TABLE audit (note text);

@@ -35,14 +35,17 @@ export class SavedServers {
     return server;
   }
 
-  async save(label: string, credentials: Credentials): Promise<void> {
+  /** Gives whether the login differs from the one that was saved. */
+  async save(label: string, credentials: Credentials): Promise<boolean> {
     const secret = JSON.stringify(credentials);
+    const differs = secret !== (await this.context.secrets.get(secretKey(label)));
     // A new object would cost the server's other files their connections and open transactions.
-    if (secret !== (await this.context.secrets.get(secretKey(label)))) {
+    if (differs) {
       await this.context.secrets.store(secretKey(label), secret);
       this.opened.delete(label);
     }
     await this.context.globalState.update(LABELS_KEY, [...new Set([label, ...this.labels])]);
+    return differs;
   }
 
   async forget(label: string): Promise<void> {

@@ -14,7 +14,8 @@ interface Pick extends vscode.QuickPickItem {
 
 /** Which files run on a server of the user's. Nothing that a repository holds can make that choice. */
 export class ServerChoices implements vscode.Disposable {
-  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly changed = new vscode.EventEmitter<readonly vscode.Uri[]>();
+  /** Gives the files that have left a server, whose connections to it should be closed. */
   readonly onDidChange = this.changed.event;
   private readonly saved: SavedServers;
   private readonly listeners: vscode.Disposable;
@@ -60,8 +61,8 @@ export class ServerChoices implements vscode.Disposable {
     if (choice === 'embedded') return this.update(others());
     const login = await logIn(choice === 'new' ? undefined : await this.saved.credentials(choice.saved));
     if (!login) return;
-    await this.saved.save(login.label, login.credentials);
-    await this.update([...others(), [file, login.label]]);
+    const isRenewed = await this.saved.save(login.label, login.credentials);
+    await this.update([...others(), [file, login.label]], isRenewed ? login.label : undefined);
   }
 
   async forget(): Promise<void> {
@@ -88,9 +89,12 @@ export class ServerChoices implements vscode.Disposable {
     return Object.entries(this.choices);
   }
 
-  private async update(entries: readonly [file: string, label: string][]): Promise<void> {
-    const stored = this.context.workspaceState.update(CHOICES_KEY, Object.fromEntries(entries));
-    this.changed.fire();
+  /** `renewed` is a server that has been saved with another login. */
+  private async update(entries: readonly [file: string, label: string][], renewed?: string): Promise<void> {
+    const choices = Object.fromEntries(entries);
+    const left = this.entries.filter(([file, label]) => choices[file] !== label || label === renewed);
+    const stored = this.context.workspaceState.update(CHOICES_KEY, choices);
+    this.changed.fire(left.map(([file]) => vscode.Uri.parse(file)));
     await stored;
   }
 

@@ -2,15 +2,16 @@ import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { countOf, formatBytes, formatCount } from '../../engine/format';
 import type { ChangesView } from '../../engine/protocol/view';
+import type { Moment } from '../../engine/script/script';
 import { STATEMENT_PAGE, type ChangesSummary } from '../../engine/wal/model';
 import { describeSource, describeWal } from '../../engine/wal/wording';
-import { Dropdown, IconButton } from '../controls';
+import { Dropdown, IconButton, Link } from '../controls';
 import { isExported, useRequest } from '../host';
 import { Empty, Loaded, Note, ProblemNote, SplitPane, useSize } from '../parts';
 import './changes.css';
 import { Flow } from './flow';
 import { KindMark } from './marks';
-import { Slots } from './slots';
+import { showSlots, Slots } from './slots';
 import { StatementDetails } from './statement-details';
 
 const SIDE_BY_SIDE_FROM = 1000;
@@ -33,7 +34,7 @@ export function ChangesPage({ view }: { view: ChangesView }): JSX.Element {
           {summary.statementCount === 0 ? (
             <Empty icon="broadcast">No statement has run by this point of the file.</Empty>
           ) : (
-            <Statements key={summary.captureId} summary={summary} />
+            <Statements key={summary.captureId} summary={summary} moment={view.moment} />
           )}
         </div>
       )}
@@ -48,7 +49,7 @@ interface HeadingProps {
 }
 
 function Heading({ summary, publications, onChoose }: HeadingProps): JSX.Element {
-  const { publications: names, changeCount, totals, problem } = summary;
+  const { publications: names, changeCount, totals, slots, problem } = summary;
   const choices: [Publications, string][] = [
     [null, names.length === 1 ? `Publication ${names[0]}` : 'All publications'],
     ...(names.length > 1 ? names : []).map((name): [Publications, string] => [[name], `Publication ${name}`]),
@@ -69,12 +70,15 @@ function Heading({ summary, publications, onChoose }: HeadingProps): JSX.Element
           <span class="muted">{describeSource(summary)}</span>
         )}
       </div>
+      <div class="row small">
+        <span>{describeWal(totals)}</span>
+        {slots.length > 0 && <Link onClick={showSlots}>{countOf(slots.length, 'replication slot')}</Link>}
+      </div>
       <ul class="legend" aria-label="WAL by kind">
-        <li>{describeWal(totals)}</li>
         {totals.map(({ kind, label, count, bytes }) => (
           <li key={kind} title={`${countOf(count, 'record')}, ${formatBytes(bytes)}`}>
             <KindMark kind={kind} />
-            {label} {formatBytes(bytes)}
+            {label}
           </li>
         ))}
       </ul>
@@ -86,7 +90,7 @@ function Heading({ summary, publications, onChoose }: HeadingProps): JSX.Element
   );
 }
 
-function Statements({ summary }: { summary: ChangesSummary }): JSX.Element {
+function Statements({ summary, moment }: { summary: ChangesSummary; moment: Moment }): JSX.Element {
   const { captureId, statementCount } = summary;
   const [selected, setSelected] = useState(summary.featured);
   const offset = selected - (selected % STATEMENT_PAGE);
@@ -137,9 +141,11 @@ function Statements({ summary }: { summary: ChangesSummary }): JSX.Element {
           label="Between the picture and the statement's details"
           beside={beside}
           room={room}
-          suggested={beside ? room * 0.58 : Math.max(room * 0.6, room - 230)}
+          suggested={beside ? room * 0.62 : Math.max(room * 0.6, room - 230)}
           first={picture}
-          second={statement && <StatementDetails captureId={captureId} statement={statement} />}
+          second={
+            statement && <StatementDetails captureId={captureId} moment={moment} statement={statement} />
+          }
         />
       )}
     </div>

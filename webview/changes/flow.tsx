@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useId, useLayoutEffect } from 'preact/hooks';
 import { countOf, formatBytes, formatCount } from '../../engine/format';
+import { MAIN_SESSION } from '../../engine/script/script';
 import type { ChangesSummary, Verdict, WalStatement } from '../../engine/wal/model';
 import { describeValues, tableOf } from '../../engine/wal/wording';
 import { Icon } from '../controls';
@@ -73,7 +74,7 @@ export function Flow({ summary, statements, selected, onSelect }: FlowProps): JS
             onClick={() => onSelect(statement.index)}
             onDblClick={() => reveal(statement)}
           >
-            <Written statement={statement} withSession={summary.sessionCount > 1} />
+            <Written statement={statement} />
             <Rails statement={statement} laneCount={summary.laneCount} />
             <Sent statement={statement} />
           </div>
@@ -83,13 +84,13 @@ export function Flow({ summary, statements, selected, onSelect }: FlowProps): JS
   );
 }
 
-function Written({ statement, withSession }: { statement: WalStatement; withSession: boolean }): JSX.Element {
+function Written({ statement }: { statement: WalStatement }): JSX.Element {
   const { place, session, text, groups, bytes } = statement;
   return (
     <div class="flow-written">
       <span class="flow-line">{place.line}</span>
       <div class="flow-statement" title={text}>
-        {withSession && <span class="flow-session truncate">{session}</span>}
+        {session !== MAIN_SESSION && <span class="flow-session truncate">{session}</span>}
         <span class="flow-text mono truncate">{text}</span>
       </div>
       {groups.length > 0 && (
@@ -124,7 +125,7 @@ function Sent({ statement }: { statement: WalStatement }): JSX.Element {
             <div key={i} class="flow-change" title={describeValues(change)}>
               <ActionTag action={change.action} />
               <span class="flow-table truncate">{tableOf(change)}</span>
-              <span class="flow-values mono truncate">{describeValues(change)}</span>
+              <span class="flow-values">{describeValues(change)}</span>
             </div>
           ))}
           {sentCount > firstSent.length && <div>and {formatCount(sentCount - firstSent.length)} more</div>}
@@ -140,7 +141,7 @@ function Sent({ statement }: { statement: WalStatement }): JSX.Element {
       {confirmedBy.map((name) => (
         <div key={name} class="flow-verdict flow-slot">
           <Icon name="bookmark" />
-          <span>slot {name} is here</span>
+          <span>{name} has read to here</span>
         </div>
       ))}
     </div>

@@ -40,7 +40,6 @@ export function Rails({ statement, laneCount }: { statement: WalStatement; laneC
             />
           );
         })}
-        {own && recordCount > 0 && <path class="rail-feed" d={`M0 ${NODE_Y}H${ownX}`} />}
         {sentCount > 0 && <path class="rail-arrow" d={`M${ownX} ${NODE_Y}H${tip - 1}m-5-4l5 4-5 4`} />}
         {own && (
           <g

@@ -4,12 +4,20 @@ import type { ChangesSummary, Slot } from '../../engine/wal/model';
 import { describeHold } from '../../engine/wal/wording';
 import { Badge, Facts, Legend } from '../parts';
 
+const SECTION_ID = 'replication-slots';
+
+export function showSlots(): void {
+  const section = document.getElementById(SECTION_ID);
+  section?.scrollIntoView({ block: 'nearest' });
+  section?.focus({ preventScroll: true });
+}
+
 /** The file's replication slots. Their bars share one scale, and end at the end of the WAL. */
 export function Slots({ summary: { slots, endLsn } }: { summary: ChangesSummary }): JSX.Element | null {
   if (slots.length === 0) return null;
   const longest = Math.max(1, ...slots.map(({ heldWalBytes }) => heldWalBytes ?? 0));
   return (
-    <section class="padded stack" aria-label="Replication slots">
+    <section id={SECTION_ID} tabIndex={-1} class="padded stack" aria-label="Replication slots">
       <h2>Replication slots</h2>
       {slots.map((slot) => (
         <SlotCard key={slot.name} slot={slot} longest={longest} endLsn={endLsn} />

@@ -1,22 +1,24 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { countOf, formatBytes, formatCount } from '../../engine/format';
+import type { View } from '../../engine/protocol/view';
+import type { Moment } from '../../engine/script/script';
 import type { Change, ColumnValue, WalRecord, WalStatement } from '../../engine/wal/model';
 import { describeValues, tableOf } from '../../engine/wal/wording';
-import { Segmented } from '../controls';
-import { request } from '../host';
+import { Link, Segmented } from '../controls';
+import { isExported, openView, request } from '../host';
 import { Facts, PlaceLink, ProblemNote, VirtualList, type Fact } from '../parts';
 import { usePages } from '../results/use-pages';
 import { ActionTag, KindMark } from './marks';
 
-/** Why the statement sends what it does, then its changes and its WAL records in full. */
-export function StatementDetails({
-  captureId,
-  statement,
-}: {
+interface DetailsProps {
   captureId: string;
+  moment: Moment;
   statement: WalStatement;
-}): JSX.Element {
+}
+
+/** Why the statement sends what it does, then its changes and its WAL records in full. */
+export function StatementDetails({ captureId, moment, statement }: DetailsProps): JSX.Element {
   const { index, place, xid, verdict, recordCount, changeCount } = statement;
   const [wanted, setWanted] = useState<'changes' | 'records'>('changes');
   const shown = changeCount > 0 ? wanted : 'records';
@@ -59,7 +61,7 @@ export function StatementDetails({
             count={recordCount}
             load={(page) => request('changes.records', { captureId, statement: index, ...page })}
             row={recordRow}
-            facts={recordFacts}
+            facts={(record) => recordFacts(record, moment)}
           />
         )
       )}
@@ -144,16 +146,24 @@ function recordRow({ lsn, kind, manager, type, relation, bytes }: WalRecord): JS
   );
 }
 
-function recordFacts({ xid, fate, kind, relation, block, imageBytes, description }: WalRecord): Fact[] {
-  const name = relation ?? 'a relation that is uncommitted or gone';
+function recordFacts(record: WalRecord, moment: Moment): Fact[] {
+  const { xid, fate, imageBytes, description } = record;
   return [
     ['Transaction', xid === null ? 'none' : [xid, fate].filter(Boolean).join(', ')],
-    [
-      'Page',
-      block !== null &&
-        `${formatCount(block)} of ${kind === 'toast' ? `the TOAST storage of ${name}` : name}`,
-    ],
+    ['Writes to', pageOf(record, moment)],
     ['Page image', imageBytes > 0 && `${formatBytes(imageBytes)} of the record`],
     ['Content', description !== '' && <code>{description}</code>],
   ];
+}
+
+function pageOf({ kind, relation, sqlName, block }: WalRecord, moment: Moment): ComponentChildren {
+  if (block === null) return null;
+  const name = relation ?? 'a relation that is uncommitted or gone';
+  const text = `page ${formatCount(block)} of ${kind === 'toast' ? `the TOAST storage of ${name}` : name}`;
+  if (sqlName === null || isExported) return text;
+  const view: View =
+    kind === 'index'
+      ? { kind, moment, index: sqlName, block }
+      : { kind: 'visibility', moment, table: sqlName, block };
+  return <Link onClick={() => openView(view)}>{text}</Link>;
 }
