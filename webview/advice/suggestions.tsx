@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { countOf, formatBytes, formatCost } from '../../engine/format';
 import {
   describeMending,
-  KIND_TITLES,
+  titleOf,
   type Suggestion,
   type Suggestions,
 } from '../../engine/plan/advice/suggestions/model';
@@ -101,7 +101,7 @@ function SuggestionCard({
   planId,
   origin,
 }: SuggestionsProps & { suggestion: Suggestion; isBest: boolean }): JSX.Element {
-  const { kind, sql, timeBefore, timeAfter, sizeBytes, newMethods } = suggestion;
+  const { sql, timeBefore, timeAfter, sizeBytes, newMethods } = suggestion;
   const mending = describeMending(suggestion);
   const opener = useOpener();
   const speedUp =
@@ -109,7 +109,7 @@ function SuggestionCard({
   return (
     <li class="card stack advice-suggestion">
       <div class="advice-heading">
-        <strong>{KIND_TITLES[kind]}</strong>
+        <strong>{titleOf(suggestion)}</strong>
         <span class="row">
           {sizeBytes !== null && <Badge title="The size on disk">{formatBytes(sizeBytes)}</Badge>}
           {speedUp >= 1.5 && newMethods !== '' && (

@@ -24,11 +24,17 @@ const compact = new Intl.NumberFormat('en-US', { notation: 'compact' });
 
 /** Each method's cost against the share of rows that match, on logarithmic axes, under a strip that names the cheapest. */
 export function SweepChart({ sweep }: { sweep: Sweep }): JSX.Element {
-  const { own, crossovers } = sweep;
-  const points = [...sweep.points.filter(({ rows }) => rows !== own?.rows), ...(own ? [own] : [])].sort(
-    (a, b) => a.rows - b.rows,
+  const { own, crossovers, note } = sweep;
+  const points =
+    note === null
+      ? [...sweep.points.filter(({ rows }) => rows !== own.rows), own].sort((a, b) => a.rows - b.rows)
+      : sweep.points;
+  const [place, setPlace] = useState(
+    Math.max(
+      0,
+      points.findLastIndex(({ rows }) => rows <= own.rows),
+    ),
   );
-  const [place, setPlace] = useState(Math.max(0, points.indexOf(own ?? crossovers[0]?.after ?? points[0]!)));
   const frame = useRef<HTMLDivElement>(null);
   const { width } = useSize(frame);
   const selected = points[place] ?? points[0]!;
@@ -39,7 +45,9 @@ export function SweepChart({ sweep }: { sweep: Sweep }): JSX.Element {
     HEIGHT - MARGIN.bottom,
   ];
   const costs = points.flatMap((point) => SCAN_METHODS.flatMap((method) => point.costs[method] ?? []));
-  const x = scaleLog([points[0]?.selectivity ?? 1, points.at(-1)?.selectivity ?? 1], [left, right]);
+  const x = scaleLog([points[0]?.selectivity ?? 1, points.at(-1)?.selectivity ?? 1], [left, right]).clamp(
+    true,
+  );
   const y = scaleLog(
     [Math.max(0.01, Math.min(...costs)) / 1.5, Math.max(...costs) * 1.5],
     [bottom, MARGIN.top],
@@ -131,17 +139,16 @@ export function SweepChart({ sweep }: { sweep: Sweep }): JSX.Element {
               </g>
             );
           })}
-          {own && (
-            <text
-              class="own"
-              x={xOf(own)}
-              y={11}
-              text-anchor={xOf(own) < right - 80 ? 'start' : 'end'}
-              dx={xOf(own) < right - 80 ? -5 : 5}
-            >
-              {xOf(own) < right - 80 ? '▼ your query' : 'your query ▼'}
-            </text>
-          )}
+
+          <text
+            class="own"
+            x={xOf(own)}
+            y={11}
+            text-anchor={xOf(own) < right - 80 ? 'start' : 'end'}
+            dx={xOf(own) < right - 80 ? -5 : 5}
+          >
+            {xOf(own) < right - 80 ? '▼ your query' : 'your query ▼'}
+          </text>
           <line class="cursor" x1={xOf(selected)} x2={xOf(selected)} y1={MARGIN.top - 4} y2={bottom} />
           {drawn.map(({ method, dots }) => (
             <g key={method} class={`advice-method ${method}`}>

@@ -3,7 +3,7 @@ import type { Finding } from '../findings/finding';
 import type { Alternative, Alternatives, Race } from './alternatives/model';
 import { formatSettings, formatTiming } from './figures';
 import type { DatabaseFinding } from './requests';
-import { describeMending, KIND_TITLES, type Suggestion, type Suggestions } from './suggestions/model';
+import { describeMending, titleOf, type Suggestion, type Suggestions } from './suggestions/model';
 import { CAUSE_TITLES, type UnusedIndex } from './unused/model';
 
 /** All the advice on one plan. */
@@ -60,7 +60,7 @@ function printUnusedIndex({ index, table, cause, reason, confirmed, rewrite, sql
 }
 
 function printSuggestion(suggestion: Suggestion): string {
-  const { kind, sql, reason, costBefore, costAfter, timeBefore, timeAfter, sizeBytes } = suggestion;
+  const { sql, reason, costBefore, costAfter, timeBefore, timeAfter, sizeBytes } = suggestion;
   const figures = [
     `cost ${formatCost(costBefore)} → ${formatCost(costAfter)}`,
     timeBefore && timeAfter && `time ${formatTiming(timeBefore)} → ${formatTiming(timeAfter)}`,
@@ -68,7 +68,7 @@ function printSuggestion(suggestion: Suggestion): string {
   ];
   return entry(
     sql,
-    `${KIND_TITLES[kind]}: ${figures.filter(Boolean).join(', ')}`,
+    `${titleOf(suggestion)}: ${figures.filter(Boolean).join(', ')}`,
     reason,
     describeMending(suggestion),
   );

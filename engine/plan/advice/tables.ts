@@ -53,6 +53,7 @@ export interface TableIndex {
   readonly rootName: string;
   readonly method: string;
   readonly isValid: boolean;
+  readonly isUnique: boolean;
   readonly definition: string;
   readonly keys: readonly IndexKey[];
   readonly included: readonly string[];
@@ -110,7 +111,8 @@ export function sqlFor(table: Table, expression: Expression): string {
 
 /** An expression inside a sentence. The panel shows what stands between backticks as code. */
 export function quote(table: Table, expression: Expression): string {
-  return `\`${abbreviate(sqlFor(table, expression), 120)}\``;
+  const isJoin = new Set(expression.columns.map(({ qualifier }) => qualifier)).size > 1;
+  return `\`${abbreviate(sqlFor(table, isJoin ? { ...expression, bare: expression.text } : expression), 120)}\``;
 }
 
 type TableRow = Omit<Table, 'indexes'> & { readonly asked: string; readonly indexes: readonly IndexRow[] };
@@ -172,7 +174,7 @@ const KEYS = `
 const INDEXES = `
   SELECT x.oid::int8 AS oid, x.relname AS name, x.oid::regclass::text AS "sqlName",
     (SELECT relname FROM pg_class WHERE oid = coalesce(pg_partition_root(x.oid), x.oid)) AS "rootName",
-    am.amname AS method, i.indisvalid AS "isValid", pg_get_indexdef(x.oid) AS definition,
+    am.amname AS method, i.indisvalid AS "isValid", i.indisunique AS "isUnique", pg_get_indexdef(x.oid) AS definition,
     (SELECT json_agg(key) FROM (${KEYS}) key) AS keys,
     ARRAY(
       SELECT pg_get_indexdef(x.oid, k, false) FROM generate_series(i.indnkeyatts + 1, i.indnatts) k

@@ -71,10 +71,11 @@ export interface Sweep {
   readonly tableRows: number;
   /** By rising selectivity. */
   readonly points: readonly SweepPoint[];
-  /** The query's own constant; null where the chart had to vary another condition. */
-  readonly own: SweepPoint | null;
+  /** The query's own condition. It lies on the curves unless there is a `note`. */
+  readonly own: SweepPoint;
   readonly crossovers: readonly Crossover[];
   readonly sentence: string;
+  /** Says so where the chart had to vary another condition than the query's. */
   readonly note: string | null;
 }
 

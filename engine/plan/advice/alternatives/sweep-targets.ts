@@ -3,9 +3,9 @@ import type { Look } from '../../../workbench/workbench';
 import type { Plan } from '../../model';
 import type { PlannedQuery } from '../../record';
 import { comparisonOf, RANGE_OPERATORS } from '../conditions/comparison';
-import { asOperand, constantValue, type Expression } from '../conditions/expression';
+import type { Expression } from '../conditions/expression';
 import { isOver, neededColumns } from '../conditions/scans';
-import { columnOf, readScannedTables, withoutRelabel, type ScannedTable } from '../tables';
+import { columnOf, readScannedTables, sqlFor, withoutRelabel, type ScannedTable } from '../tables';
 import type { SweepChoice } from './model';
 
 const MOST_TARGETS = 30;
@@ -16,18 +16,26 @@ export interface SweepTarget extends SweepChoice {
   readonly subject: Expression;
   readonly operator: string;
   readonly value: Expression;
-  readonly otherConditions: readonly string[];
+  readonly otherConditions: readonly Expression[];
   readonly outputs: readonly string[];
 }
 
 /** Conditions on the leading column of an index come first, as only they have more than one curve. */
 export async function findSweepTargets(look: Look, query: PlannedQuery, plan: Plan): Promise<SweepTarget[]> {
   const targets = (await readScannedTables(look, query, plan)).flatMap((scan) => targetsOf(plan, scan));
-  const isIndexed = ({ scan, subject }: SweepTarget): number =>
-    Number(scan.table.indexes.some(({ keys }) => keys[0]?.expression.bare === subject.bare));
-  return targets
-    .sort((a, b) => isIndexed(b) - isIndexed(a) || b.scan.table.pages - a.scan.table.pages)
-    .slice(0, MOST_TARGETS);
+  const ranked = targets.sort(
+    (a, b) =>
+      Number(isIndexed(b.scan, b.subject)) - Number(isIndexed(a.scan, a.subject)) ||
+      b.scan.table.pages - a.scan.table.pages,
+  );
+  // The largest partition stands for the others.
+  const keyOf = ({ scan, label }: SweepTarget): string => `${scan.table.root.oid} ${label}`;
+  const keys = ranked.map(keyOf);
+  return ranked.filter((target, place) => keys.indexOf(keyOf(target)) === place).slice(0, MOST_TARGETS);
+}
+
+function isIndexed({ table }: ScannedTable, subject: Expression): boolean {
+  return table.indexes.some(({ keys }) => keys[0]?.expression.bare === subject.bare);
 }
 
 function targetsOf(plan: Plan, scan: ScannedTable): SweepTarget[] {
@@ -41,20 +49,18 @@ function targetsOf(plan: Plan, scan: ScannedTable): SweepTarget[] {
     if (operator !== '=' && !RANGE_OPERATORS.includes(operator)) return [];
     // Geometric types have these operators, but no order in which to pick values.
     if (columnOf(table, subject)?.category === 'G') return [];
+    // Without an index an expression has no statistics, and every constant gets the same guess.
+    if (subject.kind !== 'column' && !isIndexed(scan, subject)) return [];
     const needed = neededColumns(plan, scan, table.columns.length);
     return {
       nodeId: scan.node.id,
-      label: `${scan.alias}: ${abbreviate(`${asOperand(subject)} ${operator} ${shownValue(value)}`, 60)}`,
+      label: `${table.root.name}: ${abbreviate(sqlFor(table, condition), 60)}`,
       scan,
       subject,
       operator,
       value,
-      otherConditions: own.filter((other) => other !== condition).map((other) => asOperand(other)),
+      otherConditions: own.filter((other) => other !== condition),
       outputs: table.columns.filter(({ name }) => needed.includes(name)).map(({ sqlName }) => sqlName),
     };
   });
-}
-
-export function shownValue(value: Expression): string {
-  return constantValue(value) ?? value.bare;
 }

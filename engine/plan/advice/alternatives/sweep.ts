@@ -4,17 +4,22 @@ import { quoteLiteral } from '../../../quote';
 import type { Sql } from '../../../server/server';
 import type { Look } from '../../../workbench/workbench';
 import type { PlannedQuery } from '../../record';
-import { asOperand } from '../conditions/expression';
+import { asOperand, constantValue } from '../conditions/expression';
 import { formatShare } from '../figures';
 import { trueCost } from '../outline';
 import { planWith } from '../replan';
+import { sqlFor } from '../tables';
 import { SCAN_METHODS, type Crossover, type ScanMethod, type Sweep, type SweepPoint } from './model';
-import { shownValue, type SweepTarget } from './sweep-targets';
+import type { SweepTarget } from './sweep-targets';
 
 /** Constants come from a sample of about this many pages, however large the table. */
 const SAMPLE_PAGES = 2000;
 const CANDIDATE_VALUES = 600;
 const FIRST_POINTS = 24;
+/** A chart of an equality is worth drawing if its commonest value is this many times as common as its rarest. */
+const LEAST_SPREAD = 30;
+
+const NO_WORKERS = { max_parallel_workers_per_gather: '0' };
 
 const METHODS: Readonly<
   Record<ScanMethod, { types: readonly string[]; off: readonly string[]; name: string }>
@@ -39,7 +44,10 @@ export async function sweepSelectivity(look: Look, query: PlannedQuery, target: 
   };
   const plot = async (operator: string, literal: string, value: string): Promise<SweepPoint> => {
     throwIfCancelled(look.signal);
-    const conditions = [`${asOperand(target.subject)} ${operator} ${literal}`, ...target.otherConditions];
+    const conditions = [
+      `${asOperand(target.subject)} ${operator} ${literal}`,
+      ...target.otherConditions.map((other) => asOperand(other)),
+    ];
     const sql = `SELECT ${target.outputs.join(', ')} FROM ONLY ${table.sqlName} WHERE ${conditions.join(' AND ')}`;
     const { rows, costs } = await costEachMethod(look, { ...query, parameters: undefined, sql });
     const cheapest = SCAN_METHODS.reduce((a, b) => ((costs[b] ?? Infinity) < (costs[a] ?? Infinity) ? b : a));
@@ -48,35 +56,46 @@ export async function sweepSelectivity(look: Look, query: PlannedQuery, target: 
 
   let operator = target.operator;
   let points = await chart(operator);
-  const isFlat = (points.at(-1)?.rows ?? 0) < 3 * (points[0]?.rows ?? 1);
-  if (operator === '=' && isFlat) points = await chart((operator = '<='));
+  const isNarrow = (points.at(-1)?.rows ?? 0) < LEAST_SPREAD * (points[0]?.rows ?? 1);
+  if (operator === '=' && isNarrow && crossoversOf(points).length === 0)
+    points = await chart((operator = '<='));
+  const subject = sqlFor(table, target.subject);
   if (points.length < 2) {
     throw unavailableError(
-      `The planner expects the same number of rows whichever constant ${target.subject.bare} is compared with, so there is nothing to chart.`,
+      `The planner expects the same number of rows whichever constant ${subject} is compared with, so there is nothing to chart.`,
       'It may have no statistics for it. Run ANALYZE on the table.',
     );
   }
 
-  const isOwn = operator === target.operator;
-  const crossovers = points.flatMap((after, place): Crossover[] => {
-    const before = points[place - 1];
-    return before && before.cheapest !== after.cheapest ? [{ before, after }] : [];
-  });
+  const crossovers = crossoversOf(points);
+  const others = target.otherConditions.map((other) =>
+    other.kind === 'or' ? `(${sqlFor(table, other)})` : sqlFor(table, other),
+  );
   return {
-    condition: [`${asOperand(target.subject)} ${operator} ?`, ...target.otherConditions].join(' AND '),
+    condition: [`${subject} ${operator} ?`, ...others].join(' AND '),
     table: relation,
     tableRows,
     points,
-    own: isOwn ? await plot(operator, asOperand(target.value), shownValue(target.value)) : null,
+    own: await plot(
+      target.operator,
+      asOperand(target.value),
+      constantValue(target.value) ?? target.value.bare,
+    ),
     crossovers,
     sentence: describe(points, crossovers),
-    note: isOwn
-      ? null
-      : `Every value of ${target.subject.bare} is about as common as any other, so the chart varies a range in place of the equality.`,
+    note:
+      operator === target.operator
+        ? null
+        : `The values of ${subject} are too alike in frequency to chart, so a range stands in for the equality.`,
   };
 }
 
-const NO_WORKERS = { max_parallel_workers_per_gather: '0' };
+function crossoversOf(points: readonly SweepPoint[]): Crossover[] {
+  return points.flatMap((after, place) => {
+    const before = points[place - 1];
+    return before && before.cheapest !== after.cheapest ? [{ before, after }] : [];
+  });
+}
 
 async function costEachMethod(look: Look, query: PlannedQuery): Promise<Pick<SweepPoint, 'rows' | 'costs'>> {
   const costs: Record<ScanMethod, number | null> = { sequential: null, index: null, bitmap: null };

@@ -1,5 +1,7 @@
 import type { Plan, PlanNode } from '../../model';
+import { inputsOf } from '../../tree';
 import { conjunctsOf, type ColumnReference, type Expression } from './expression';
+import { joinRoleOf, type JoinRole } from './join-roles';
 import { parseExpression, parseSortKey, type SortKey } from './parse';
 import { columnsIn } from './pieces';
 
@@ -13,8 +15,12 @@ export interface TableScan {
   readonly aliases: readonly string[];
   /** The conjuncts that the scan itself tests, through an index or as a filter. */
   readonly conditions: readonly Expression[];
-  /** The conjuncts of other nodes that name its columns. */
+  /** The conjuncts of other nodes by which its rows could be looked up. */
   readonly joinConditions: readonly Expression[];
+  /** Those of the outer joins that keep all its rows. */
+  readonly preservingConditions: readonly Expression[];
+  /** The indexes that it reads, itself or through a bitmap. */
+  readonly indexNames: readonly string[];
   /** Each order that the plan sorts or groups by, as far as its keys come from this table alone. */
   readonly orderings: readonly (readonly SortKey[])[];
 }
@@ -31,26 +37,34 @@ export async function tableScansOf(plan: Plan): Promise<TableScan[]> {
     conditions.push((await Promise.all(texts.map(parseExpression))).flatMap(conjunctsOf));
     for (const keys of orderingTextsOf(node)) orderings.push(await Promise.all(keys.map(parseSortKey)));
   }
-  const joining = conditions
-    .flat()
-    .filter(({ columns }) => new Set(columns.map((c) => c.qualifier)).size > 1);
+  const joining = plan.nodes.flatMap((holder) =>
+    (conditions[holder.id] ?? [])
+      .filter(({ columns }) => new Set(columns.map(({ qualifier }) => qualifier)).size > 1)
+      .map((condition) => ({ holder, condition })),
+  );
 
   return plan.nodes.flatMap((node) => {
     const { schema, relation, alias } = node;
     if (!SCAN_TYPES.includes(node.type) || schema === null || relation === null || alias === null) return [];
     const aliases = isAppended(plan, node) ? [alias, alias.replace(/_\d+$/, '')] : [alias];
-    const own = conditions[node.id] ?? [];
+    const joinsAs = (role: JoinRole): Expression[] =>
+      joining
+        .filter(
+          ({ holder, condition }) =>
+            holder !== node && condition.columns.some((column) => belongsTo({ aliases }, column)),
+        )
+        .filter(({ holder }) => joinRoleOf(plan, node, holder) === role)
+        .map(({ condition }) => condition);
     return {
       node,
       schema,
       relation,
       alias,
       aliases,
-      conditions: own,
-      joinConditions: joining.filter(
-        (condition) =>
-          !own.includes(condition) && condition.columns.some((column) => belongsTo({ aliases }, column)),
-      ),
+      conditions: conditions[node.id] ?? [],
+      joinConditions: joinsAs('looked-up'),
+      preservingConditions: joinsAs('preserved'),
+      indexNames: indexNamesOf(plan, node),
       orderings: orderings
         .map((keys) => {
           const foreign = keys.findIndex((key) => !isOver({ aliases }, key.expression));
@@ -89,6 +103,14 @@ export function neededColumns(plan: Plan, scan: TableScan, tableColumnCount: num
 /** The strings in these fields of a node, whether a field holds one or a list. */
 export function textsOf(node: PlanNode, fields: readonly string[]): string[] {
   return fields.flatMap((field) => node.fields[field] ?? []).filter((value) => typeof value === 'string');
+}
+
+function indexNamesOf(plan: Plan, node: PlanNode): string[] {
+  const names =
+    node.index === null
+      ? inputsOf(plan.nodes, node).flatMap((input) => indexNamesOf(plan, input))
+      : [node.index];
+  return [...new Set(names)];
 }
 
 function orderingTextsOf(node: PlanNode): string[][] {

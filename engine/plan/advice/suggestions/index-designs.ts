@@ -1,7 +1,7 @@
 import type { Plan } from '../../model';
 import { conjunctsOf, type Expression } from '../conditions/expression';
 import type { SortKey } from '../conditions/parse';
-import { isOver, neededColumns } from '../conditions/scans';
+import { belongsTo, isOver, neededColumns } from '../conditions/scans';
 import { columnOf, withoutRelabel, type ScannedTable, type TableIndex } from '../tables';
 import { distinctKeys, termsOf, type Key, type Terms } from './terms';
 
@@ -33,6 +33,7 @@ export function proposeIndexes(plan: Plan, scan: ScannedTable): Proposal[] {
     .slice(0, 2)
     .map((keys) => keys.slice(0, MOST_KEYS).map((key) => keyOf(scan, key)));
   const plainOrders = orders.filter((keys) => keys.every(({ expression }) => isPlainOrder(expression)));
+  const walked = walkedOrder(scan, equalities);
   const one = (purpose: Proposal['purpose'], ...designs: IndexDesign[]): Proposal[] =>
     designs.map((design) => ({ purpose, designs: [design] }));
 
@@ -44,16 +45,12 @@ export function proposeIndexes(plan: Plan, scan: ScannedTable): Proposal[] {
       ...joinKeys.equalities.slice(0, 2).map((key) => btree([key])),
       ...specialDesigns(joinKeys),
     ),
-    ...one(
-      'join',
-      ...joinKeys.equalities
-        .slice(0, 1)
-        .map(() => btree([...joinKeys.equalities.slice(0, 2), ...searchKeys])),
-    ),
-    ...one('order', ...plainOrders.map((keys) => btree([...equalities, ...keys]))),
+    ...one('join', ...keysByPartner(scan).map((keys) => btree([...keys, ...searchKeys]))),
+    ...one('order', ...[...plainOrders, ...walked].map((keys) => btree([...equalities, ...keys]))),
     ...one('order', ...orders.flatMap(([first]) => (first ? nearestNeighbours(scan, first.expression) : []))),
     ...scan.conditions.flatMap((condition) => (condition.kind === 'or' ? forEachArm(scan, condition) : [])),
-    ...one('filter', ...partial(terms, plainOrders[0] ?? joinKeys.equalities.slice(0, 1))),
+    ...one('filter', ...partial(terms, plainOrders[0] ?? walked[0] ?? joinKeys.equalities.slice(0, 1))),
+    ...one('filter', ...(plainOrders.length > 0 || walked.length > 0 ? [] : partial(terms, []))),
     ...one('cover', ...covering(plan, scan, searchKeys)),
   ];
   return proposals
@@ -64,6 +61,30 @@ export function proposeIndexes(plan: Plan, scan: ScannedTable): Proposal[] {
       ),
     }))
     .filter(({ designs }) => designs.length > 0);
+}
+
+/** The plan shows no sort where it walks an index for its order, and discards rows on the way. */
+function walkedOrder({ node, table }: ScannedTable, equalities: readonly Key[]): Key[][] {
+  const [leading] =
+    table.indexes.find(({ name, method }) => name === node.index && method === 'btree')?.keys ?? [];
+  const isSearched = equalities.some(({ expression }) => expression.bare === leading?.expression.bare);
+  return leading && !isSearched && equalities.length > 0 ? [[{ expression: leading.expression }]] : [];
+}
+
+/** A nested loop brings the values of one other table, so only the keys that it gives belong in one index. */
+function keysByPartner(scan: ScannedTable): Key[][] {
+  const partnerOf = ({ columns }: Expression): string | null | undefined =>
+    columns.find((column) => !belongsTo(scan, column))?.qualifier;
+  return [...new Set(scan.joinConditions.map(partnerOf))]
+    .map((partner) =>
+      termsOf(
+        scan,
+        scan.joinConditions.filter((one) => partnerOf(one) === partner),
+      ),
+    )
+    .filter(({ equalities }) => equalities.length > 0)
+    .map(({ equalities, ranges }) => [...equalities, ...ranges.slice(0, 1)])
+    .slice(0, 2);
 }
 
 function btree(keys: readonly Key[]): IndexDesign {
@@ -136,7 +157,9 @@ function serves(index: TableIndex, { method, keys, included = [], predicate = []
   const held = [...index.keys.map((key) => key.expression.bare), ...index.included];
   const wanted = predicate.map(({ bare }) => bare);
   const isBackward = index.keys[0]?.descending !== (keys[0]?.descending ?? false);
-  const hasKeys = keys.every((key, place) => {
+  // A search by a unique key finds one row, which leaves nothing for further keys to do.
+  const needed = index.isUnique && included.length === 0 ? keys.slice(0, index.keys.length) : keys;
+  const hasKeys = needed.every((key, place) => {
     const own = index.keys[place];
     if (own?.expression.bare !== key.expression.bare || own.collation !== null) return false;
     if (key.operatorClass ? own.operatorClass !== key.operatorClass : !own.isDefaultClass) return false;
@@ -149,6 +172,8 @@ function serves(index: TableIndex, { method, keys, included = [], predicate = []
     index.method === method &&
     hasKeys &&
     included.every((name) => held.includes(name)) &&
-    (index.predicate === null || conjunctsOf(index.predicate).every(({ bare }) => wanted.includes(bare)))
+    (index.predicate === null
+      ? wanted.length === 0
+      : conjunctsOf(index.predicate).every(({ bare }) => wanted.includes(bare)))
   );
 }

@@ -10,6 +10,7 @@ export type SuggestionKind =
   | 'gin'
   | 'trigram'
   | 'gist'
+  | 'foreign-key'
   | 'several'
   | 'analyze'
   | 'statistics';
@@ -27,7 +28,9 @@ export interface Suggestion {
   readonly kind: SuggestionKind;
   /** One or more statements, each with its semicolon. */
   readonly sql: string;
-  /** The scan that it is for. */
+  /** An earlier suggestion does the same job, so only one of the two is needed. */
+  readonly isAlternative: boolean;
+  /** The node that it is for. */
   readonly nodeId: number;
   readonly reason: string;
   readonly costBefore: number;
@@ -53,7 +56,7 @@ export interface Rejection {
   readonly reason: string;
 }
 
-export const KIND_TITLES: Readonly<Record<SuggestionKind, string>> = {
+const KIND_TITLES: Readonly<Record<SuggestionKind, string>> = {
   btree: 'B-tree index',
   multicolumn: 'Multicolumn index',
   partial: 'Partial index',
@@ -62,6 +65,7 @@ export const KIND_TITLES: Readonly<Record<SuggestionKind, string>> = {
   gin: 'GIN index',
   trigram: 'Trigram index',
   gist: 'GiST index',
+  'foreign-key': 'Index for a foreign key',
   several: 'Indexes that work together',
   analyze: 'Fresh statistics',
   statistics: 'Extended statistics',
@@ -74,4 +78,8 @@ export function describeMending({ estimate, costBefore, costAfter }: Suggestion)
   const rise =
     costAfter > costBefore * 1.01 ? ' The cost rises because the planner now sees the real work.' : '';
   return `The estimate goes from ${formatCount(before.estimatedRows)} to ${countOf(after.estimatedRows, 'row')}, where the run found ${formatCount(after.actualRows)}.${rise}`;
+}
+
+export function titleOf({ kind, isAlternative }: Suggestion): string {
+  return isAlternative ? `Or: ${KIND_TITLES[kind]}` : KIND_TITLES[kind];
 }

@@ -1,14 +1,14 @@
 import { abbreviate, countOf } from '../../../format';
 import type { RequestContext } from '../../../protocol/context';
+import type { Look } from '../../../workbench/workbench';
 import type { Plan } from '../../model';
-import type { PlanOrigin } from '../../record';
-import { trueCost } from '../outline';
-import { forRepeatedRuns, planWith } from '../replan';
-import { readScannedTables } from '../tables';
-import { indexCandidates, readSurroundings, sqlOf, statisticsCandidates, type Candidate } from './candidates';
-import { choose, LEAST_COST_SAVED, type FinishedTrial } from './choose';
+import type { PlannedQuery, PlanOrigin } from '../../record';
+import { forRepeatedRuns, planWith, writesRows } from '../replan';
+import { sqlOf, type Candidate } from './candidates';
+import { choose } from './choose';
 import type { Suggestions } from './model';
-import { measure, runTrial, type Trial } from './trial';
+import { propose, type Proposed } from './propose';
+import { measure, runTrial, type FinishedTrial, type Measurement, type Trial } from './trial';
 
 /** The suggestions, with the plans behind them. */
 export interface Tried {
@@ -18,59 +18,31 @@ export interface Tried {
   readonly after: ReadonlyMap<string, Plan>;
 }
 
-const MOST_INDEX_TRIALS = 12;
-const MOST_STATISTICS_TRIALS = 6;
-
 /** Proposes changes for a plan's statement, tries each, and keeps those that help. */
 export async function suggest(context: RequestContext, origin: PlanOrigin, shown: Plan): Promise<Tried> {
   const { moment, query } = origin;
-  const { kind, label } = context.target(moment.scriptId);
-  const { scans, around } = await context.look(moment, 'rows', async (look) => ({
-    scans: await readScannedTables(look, query, shown),
-    around: await look.inSession(query.session, 'plans', (sql) => readSurroundings(sql, kind === 'embedded')),
-  }));
-  const isCheap = (trueCost(shown) ?? 0) < LEAST_COST_SAVED;
-  const indexes = isCheap ? [] : indexCandidates(shown, scans, around);
-  const notes: string[] = [];
-  if (indexes.length > MOST_INDEX_TRIALS) {
-    notes.push(
-      `Of ${indexes.length} possible indexes, the ${MOST_INDEX_TRIALS} for the slowest scans were tried.`,
-    );
-    indexes.length = MOST_INDEX_TRIALS;
-  }
-
-  if (kind === 'remote') {
-    const untried = statisticsCandidates(shown, scans, around).filter(
-      (candidate) => candidate.kind === 'analyze',
-    );
-    for (const candidate of untried) {
-      notes.push(
-        `An estimate is far off, and \`${sqlOf(candidate)}\` may mend it. It is never tried on your own server, where a rollback would not undo all of it.`,
-      );
-    }
-    if (indexes.length === 0)
+  // On a user's own server nothing runs before they agree, so what to try is read from the plan at hand.
+  let agreed: Proposed | undefined;
+  if (context.target(moment.scriptId).kind === 'remote') {
+    agreed = await context.look(moment, 'rows', (look) => propose(look, query, shown, shown.executionMs));
+    const { candidates, notes } = agreed;
+    if (candidates.length === 0) {
       return { suggestions: { suggestions: [], rejected: [], notes }, before: shown, after: new Map() };
-    const tables = [...new Set(indexes.map(({ scans: [scan] }) => scan.table.root.name))].join(', ');
-    await context.confirm(
-      `Try ${countOf(indexes.length, 'index', 'indexes')} on ${label}? Each is built for real, timed by running the statement, and rolled back. Meanwhile writes to ${tables} have to wait.`,
-    );
+    }
+    await context.confirm(questionFor(candidates, shown, context.target(moment.scriptId).label));
   }
 
   return forRepeatedRuns(context, origin, shown, async (lend) => {
     context.report?.('Timing the statement as it is');
-    const before = await lend(async (look) => measure(look, query, await planWith(look, query, {})));
-    if (before.time === null)
-      notes.push('The statement cannot be run as it stands, so only costs are compared.');
-    const statistics = around.mayAnalyze ? statisticsCandidates(before.plan, scans, around) : [];
-    const candidates = [...indexes, ...statistics.slice(0, MOST_STATISTICS_TRIALS)];
-
+    const { before, candidates, notes } = await lend((look) => prepare(look, query, agreed));
     const trials: Trial[] = [];
     const attempt = async (candidate: Candidate, which: string): Promise<void> => {
       context.report?.(`Trying ${which}: ${abbreviate(sqlOf(candidate), 80)}`);
       trials.push(await lend((look) => runTrial(look, query, candidate)));
     };
-    for (const [place, candidate] of candidates.entries())
+    for (const [place, candidate] of candidates.entries()) {
       await attempt(candidate, `${place + 1} of ${candidates.length}`);
+    }
     const together = bestTogether(trials);
     if (together) await attempt(together, 'the best together');
 
@@ -84,13 +56,33 @@ export async function suggest(context: RequestContext, origin: PlanOrigin, shown
   });
 }
 
+function questionFor(candidates: readonly Candidate[], shown: Plan, server: string): string {
+  const tables = [...new Set(candidates.map(({ targets: [{ name }] }) => name))].join(', ');
+  const writes = writesRows(shown)
+    ? ' The statement itself writes, so it fires triggers and moves sequences.'
+    : '';
+  return `Try ${countOf(candidates.length, 'index', 'indexes')} on ${server}? Each is built for real, timed by running the statement, and rolled back. Meanwhile writes to ${tables} have to wait.${writes}`;
+}
+
+async function prepare(
+  look: Look,
+  query: PlannedQuery,
+  agreed: Proposed | undefined,
+): Promise<Proposed & { before: Measurement }> {
+  const before = await measure(look, query, await planWith(look, query, {}));
+  const { candidates, notes } = agreed ?? (await propose(look, query, before.plan, before.time?.ms ?? null));
+  const untimed =
+    before.time === null ? ['The statement cannot be run as it stands, so only costs are compared.'] : [];
+  return { before, candidates, notes: [...untimed, ...notes] };
+}
+
 /** In a join, an index on each table may do far more than either alone. */
 function bestTogether(trials: readonly Trial[]): Candidate | null {
   const best = new Map<number, FinishedTrial>();
   for (const trial of trials) {
     if (!('after' in trial) || trial.candidate.mends || !trial.usesNewIndexes) continue;
-    const table = trial.candidate.scans[0].table.root.oid;
-    if (trial.after.cost < 0.95 * (best.get(table)?.after.cost ?? trial.costBefore)) best.set(table, trial);
+    const [{ oid }] = trial.candidate.targets;
+    if (trial.after.cost < 0.95 * (best.get(oid)?.after.cost ?? trial.costBefore)) best.set(oid, trial);
   }
   const [first, ...others] = [...best.values()].map(({ candidate }) => candidate);
   if (!first || others.length === 0) return null;
@@ -98,7 +90,7 @@ function bestTogether(trials: readonly Trial[]): Candidate | null {
   return {
     kind: 'several',
     statements: [...new Set(parts.flatMap(({ statements }) => statements))],
-    scans: [first.scans[0], ...others.map(({ scans }) => scans[0])],
-    reason: parts.map(({ reason }) => reason).join(' '),
+    targets: [first.targets[0], ...others.map(({ targets }) => targets[0])],
+    reason: parts.map(({ targets: [{ name }], reason }) => `On ${name}: ${reason}`).join(' '),
   };
 }

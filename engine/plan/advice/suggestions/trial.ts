@@ -19,7 +19,9 @@ export interface Measurement {
 
 export type Trial = { readonly candidate: Candidate } & (TrialResult | { readonly refusal: string });
 
-export interface TrialResult {
+export type FinishedTrial = Trial & TrialResult;
+
+interface TrialResult {
   readonly costBefore: number;
   readonly after: Measurement;
   /** Of the indexes that it made; null for none. */
@@ -38,7 +40,7 @@ const LOCK_TIMEOUT = '2s';
 export async function runTrial(look: Look, query: PlannedQuery, candidate: Candidate): Promise<Trial> {
   throwIfCancelled(look.signal);
   const costBefore = trueCost(await planWith(look, query, {})) ?? Infinity;
-  const roots = candidate.scans.map(({ table }) => table.root.oid);
+  const roots = candidate.targets.map(({ oid }) => oid);
   try {
     return await look.inSession(query.session, 'writes', async (sql) => {
       await sql.text(`SET LOCAL lock_timeout = '${LOCK_TIMEOUT}'`);
@@ -51,7 +53,10 @@ export async function runTrial(look: Look, query: PlannedQuery, candidate: Candi
       );
       const plan = await planWith(look, query, {});
       const used = made.filter(({ name }) => plan.nodes.some((node) => node.index === name));
-      const usesNewIndexes = made.every(({ root }) => used.some((index) => index.root === root));
+      // A foreign key's lookups happen in a trigger, whose plans EXPLAIN does not show.
+      const usesNewIndexes =
+        candidate.kind === 'foreign-key' ||
+        made.every(({ root }) => used.some((index) => index.root === root));
       return {
         candidate,
         costBefore,
@@ -68,10 +73,7 @@ export async function runTrial(look: Look, query: PlannedQuery, candidate: Candi
   }
 }
 
-/**
- * The first run warms the cache and gives the plan to show; the time is the best of all. A write runs
- * once, since each run leaves dead rows for the next.
- */
+/** The first run warms the cache and gives the plan to show; the time is the best of all. */
 export async function measure(look: Look, query: PlannedQuery, planned: Plan): Promise<Measurement> {
   const cost = trueCost(planned) ?? Infinity;
   try {
@@ -81,8 +83,9 @@ export async function measure(look: Look, query: PlannedQuery, planned: Plan): P
       timesNodes: true,
     });
     let ms = first.ms;
-    for (let run = 0; run < MOST_TIMED_RUNS && !wasStopped && !writesRows(planned); run++) {
-      if (run > 0 && performance.now() > deadline) break;
+    for (let run = 0; run < MOST_TIMED_RUNS && !wasStopped; run++) {
+      // A slow read gets a second, warm run. A slow write would only leave more dead rows.
+      if ((run > 0 || writesRows(planned)) && performance.now() > deadline) break;
       ms = Math.min(ms, (await runWithin(look, query, { limitMs: RUN_LIMIT_MS, timesNodes: false })).ms);
     }
     return { plan: plan ?? planned, cost, time: { ms, wasStopped } };

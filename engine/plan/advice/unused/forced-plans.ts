@@ -12,6 +12,8 @@ import type { ScannedTable, TableIndex } from '../tables';
 export interface IndexUse {
   readonly cost: number | null;
   readonly node: PlanNode;
+  /** Of the table scan that it is, or that it serves. */
+  readonly alias: string | null;
   /** What it searched the index for; empty when it read the whole index. */
   readonly conditions: readonly string[];
 }
@@ -74,18 +76,19 @@ export function usesOf(plans: readonly Plan[], schema: string, index: TableIndex
   return plans
     .flatMap((plan) =>
       plan.nodes
-        .filter((node) => node.index === index.name && schemaOf(plan, node) === schema)
+        .filter((node) => node.index === index.name && scanOf(plan, node).schema === schema)
         .map((node) => ({
           cost: trueCost(plan),
           node,
+          alias: scanOf(plan, node).alias,
           conditions: textsOf(node, ['Index Cond', 'Order By']),
         })),
     )
     .sort((a, b) => (a.cost ?? Infinity) - (b.cost ?? Infinity));
 }
 
-/** A Bitmap Index Scan names no schema; the heap scan above it does. */
-function schemaOf(plan: Plan, node: PlanNode): string | null {
+/** A Bitmap Index Scan names no table; the heap scan above it does. */
+function scanOf(plan: Plan, node: PlanNode): PlanNode {
   const parent = plan.nodes[node.parent ?? -1];
-  return node.schema ?? (parent ? schemaOf(plan, parent) : null);
+  return node.relation === null && parent ? scanOf(plan, parent) : node;
 }

@@ -9,7 +9,8 @@ export type Cause =
   | 'collation'
   | 'same-row'
   | 'volatile'
-  | 'join-order'
+  | 'outer-join'
+  | 'duplicate'
   | 'row-security'
   | 'not-leading-column'
   | 'partial'
@@ -61,7 +62,8 @@ export const CAUSE_TITLES: Readonly<Record<Cause, string>> = {
   collation: 'Collation',
   'same-row': 'Compared within the row',
   volatile: 'Volatile function',
-  'join-order': 'Read first in the join',
+  'outer-join': 'Outer join keeps every row',
+  duplicate: 'Duplicate',
   'row-security': 'Row-level security',
   'not-leading-column': 'Not the leading column',
   partial: 'Predicate not implied',
@@ -72,3 +74,13 @@ export const CAUSE_TITLES: Readonly<Record<Cause, string>> = {
   'no-condition': 'No condition',
   unknown: 'Cause unknown',
 };
+
+/** The planner passed these over for good reason, and there is nothing to mend. */
+export function isHarmless(cause: Cause): boolean {
+  return cause === 'dearer' || cause === 'outer-join' || cause === 'no-condition';
+}
+
+/** An index's definition from its method on: `btree (email) WHERE is_active`. */
+export function structureOf(definition: string): string {
+  return definition.slice(definition.search(/ USING \w+ \(/) + ' USING '.length);
+}

@@ -167,6 +167,13 @@ function fitOfOther(scan: ScannedTable, key: IndexKey, condition: Expression): F
       `The condition ${quote(scan.table, condition)} is negated, and an index finds only the rows that match an operator.`,
     );
   }
+  const [side] = sides;
+  if (condition.kind === 'operator' && side && side.kind !== 'column') {
+    return obstacle(
+      'function',
+      `The condition wraps ${quote(scan.table, key.expression)} in an expression with columns of another table, ${quote(scan.table, side)}, and the index holds only the plain values.`,
+    );
+  }
   if (condition.kind !== 'call') return 'fits';
   return obstacle(
     'function',

@@ -7,27 +7,29 @@ import { callsIn, conjunctsOf } from '../conditions/expression';
 import { trueCost } from '../outline';
 import { planWith } from '../replan';
 import { readScannedTables, type ScannedTable, type TableIndex } from '../tables';
+import type { Evidence } from './evidence';
 import { forcePlans, ONLY_INDEXES, usesOf, withOnlyIndex } from './forced-plans';
-import type { Rewrite, UnusedIndex } from './model';
+import { isHarmless, type Rewrite, type UnusedIndex } from './model';
 import { proposeRewrite } from './rewrites';
-import { isAskedAbout, judge, type Evidence } from './verdict';
+import { isAskedAbout, judge, twinInUse } from './verdict';
 
-type Scans = Evidence['scans'];
+/** A table with hundreds of partitions may have an index of its own on each. */
+const MOST_HIDINGS = 40;
 
 /** An index that the plan left out, on each scanned partition that has a part of it. */
 interface LeftOut {
   readonly index: TableIndex;
-  readonly scans: Scans;
+  readonly scans: Evidence['scans'];
   readonly partitions: string[];
 }
 
-/** Why each index of the tables that `plan` scans was left out. Those that the query never asks about come last. */
+/** Why each index of the tables that `plan` scans was left out. What can be mended comes first. */
 export async function explainUnusedIndexes(
   look: Look,
   query: PlannedQuery,
   plan: Plan,
 ): Promise<UnusedIndex[]> {
-  const scans = (await readScannedTables(look, query, plan)).map((scan) => withImpliedConditions(plan, scan));
+  const scans = (await readScannedTables(look, query, plan)).map((scan) => withImpliedConditions(scan));
   const leftOut = findLeftOut(plan, scans);
   const unused = missingOnPartitions(scans);
   if (leftOut.length === 0) return unused;
@@ -39,6 +41,7 @@ export async function explainUnusedIndexes(
     .filter(([name, value]) => /^enable_(index|indexonly|bitmap)scan$/.test(name) && value === 'off')
     .map(([name]) => name);
 
+  let hidings = 0;
   for (const { index, scans: own, partitions } of leftOut) {
     look.report?.(`Asking the planner about ${index.rootName}`);
     const [{ schema, table }] = own;
@@ -46,10 +49,12 @@ export async function explainUnusedIndexes(
       (other) => other !== index && usesOf(forced, schema, other).length > 0,
     );
     const isSearched = usesOf(forced, schema, index).some((use) => use.conditions.length > 0);
-    const needsHiding = index.isValid && hasRival && !isSearched && isAskedAbout(index, own);
-    const alone = needsHiding
-      ? await withOnlyIndex(look, query.session, index, () => forcePlans(look, query, scans))
-      : [];
+    const needsHiding =
+      index.isValid && hasRival && !isSearched && isAskedAbout(index, own) && !twinInUse(index, own);
+    let alone: Plan[] | null = needsHiding ? null : [];
+    if (needsHiding && hidings++ < MOST_HIDINGS) {
+      alone = await withOnlyIndex(look, query.session, index, () => forcePlans(look, query, scans));
+    }
     const evidence: Evidence = {
       index,
       scans: own,
@@ -62,14 +67,14 @@ export async function explainUnusedIndexes(
     };
     const { cause, reason, scan, use, comparison } = judge(evidence);
     const rewrite = comparison ? await confirmedRewrite(look, query, scan, index, comparison) : null;
-    const where = partitions.length > 0 ? `In the partition ${scan.relation}: ` : '';
+    const where = partitions.length > 0 && use ? ` (Judged on the partition ${scan.relation}.)` : '';
     unused.push({
       index: index.rootName,
       table: table.root.name,
       definition: index.definition,
       nodeId: scan.node.id,
       cause,
-      reason: where + reason,
+      reason: reason + where,
       confirmed: evidence.isCornered,
       chosenCost: evidence.chosenCost,
       costWithIndex: use?.cost ?? null,
@@ -78,13 +83,15 @@ export async function explainUnusedIndexes(
       partitions,
     });
   }
-  return unused.sort((a, b) => Number(a.cause === 'no-condition') - Number(b.cause === 'no-condition'));
+  const rank = ({ cause }: UnusedIndex): number =>
+    Number(isHarmless(cause)) + Number(cause === 'no-condition');
+  return unused.sort((a, b) => rank(a) - rank(b));
 }
 
 /** A plan does not repeat the conditions that the predicate of a partial index in use already ensures. */
-function withImpliedConditions(plan: Plan, scan: ScannedTable): ScannedTable {
+function withImpliedConditions(scan: ScannedTable): ScannedTable {
   const implied = scan.table.indexes
-    .filter((index) => scan.node.index === index.name && usesOf([plan], scan.schema, index).length > 0)
+    .filter((index) => scan.node.index === index.name)
     .flatMap(({ predicate }) => (predicate ? conjunctsOf(predicate) : []));
   return { ...scan, conditions: [...scan.conditions, ...implied] };
 }

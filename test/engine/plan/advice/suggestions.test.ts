@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { inMain, rawPlan, useScript } from './support';
+import { plainCluster } from '../../../support/script';
+import { rawPlan, useScript } from './support';
 
 // Under 30,000 rows ANALYZE reads them all, so that costs are the same in every trial.
 const SET_UP = `
@@ -21,6 +22,12 @@ INSERT INTO events SELECT n % 100, n % 1999, md5(n::text) FROM generate_series(1
 
 CREATE TABLE "It's ""odd""" AS SELECT n AS "The </script> id", md5(n::text) AS "select" FROM generate_series(1, 12000) n;
 CREATE TABLE customers AS SELECT n AS id, 'Name' || n AS name FROM generate_series(1, 50) n;
+CREATE TABLE parents AS SELECT generate_series(1, 500) AS id;
+ALTER TABLE parents ADD PRIMARY KEY (id);
+CREATE TABLE children AS SELECT 201 + n % 300 AS parent FROM generate_series(1, 12000) n;
+ALTER TABLE children ADD FOREIGN KEY (parent) REFERENCES parents;
+CREATE TABLE jobs AS SELECT n AS id, (n > 11900)::int * (1 + n % 2) AS queue FROM generate_series(1, 12000) n;
+ALTER TABLE jobs ADD PRIMARY KEY (id);
 CREATE TABLE grown AS SELECT n AS id, 1 AS batch FROM generate_series(1, 3000) n;
 VACUUM ANALYZE;
 INSERT INTO grown SELECT n, 2 FROM generate_series(3001, 9000) n;`;
@@ -44,6 +51,11 @@ const INDEXES = [
     'btree',
     `SELECT * FROM "It's ""odd""" WHERE "The </script> id" = 5`,
     `CREATE INDEX ON "It's ""odd""" ("The </script> id");`,
+  ],
+  [
+    'multicolumn',
+    `SELECT * FROM jobs WHERE queue = 1 ORDER BY id LIMIT 10`,
+    'CREATE INDEX ON jobs (queue, id);',
   ],
   ['multicolumn', orders(`WHERE shop = 3 AND clerk = 4`), 'CREATE INDEX ON orders (clerk, shop);'],
   [
@@ -96,6 +108,8 @@ const HEALTHY = [
 ];
 
 const UNINDEXABLE = orders(`WHERE placed::timestamptz = '2024-03-01'`);
+const MEMBER = orders(`WHERE 't5' = ANY (tags)`);
+const UNLINK = 'DELETE FROM parents WHERE id <= 200';
 const GENERIC = orders(`WHERE customer = $1`);
 
 describe('measured suggestions', () => {
@@ -105,30 +119,44 @@ describe('measured suggestions', () => {
       .filter((one) => !one.startsWith('DELETE')),
     ...HEALTHY,
     UNINDEXABLE,
+    MEMBER,
+    UNLINK,
     ...INDEXES.map(([, statement]) => statement).filter((one) => one.startsWith('DELETE')),
     GENERIC,
   ]);
   const suggestionsFor = async (statement, options) =>
     (await script.advisor(statement, options))('suggestions');
 
+  let witness;
+  before(async () => {
+    witness = await plainCluster();
+    for (const statement of SET_UP.split(';\n')) await witness.sql.text(statement);
+  });
+  after(() => witness.close());
+
+  /** The costs before and after, and the bytes added, on a server that no code of ours has touched. */
+  async function buildElsewhere(statement, change) {
+    const { sql } = witness;
+    const figures = async () => ({
+      cost: (await rawPlan(sql, statement))['Total Cost'],
+      bytes: (
+        await sql.text('SELECT sum(pg_relation_size(indexrelid)) FROM pg_index WHERE indexrelid > 16383')
+      )[0][0],
+    });
+    const before = await figures();
+    await sql.text(`BEGIN; ${change}`);
+    const after = await figures();
+    await sql.text('ROLLBACK');
+    return [before.cost, after.cost, after.bytes - before.bytes];
+  }
+
   for (const [kind, statement, sql] of INDEXES) {
     it(`${kind}: ${statement}`, async () => {
-      const ask = await script.advisor(statement);
-      const result = await ask('suggestions');
+      const result = await suggestionsFor(statement);
       const offered = result.suggestions.find((one) => one.sql === sql);
       assert.equal(offered?.kind, kind, JSON.stringify(result, null, 1));
 
-      const SIZE = `SELECT sum(pg_relation_size(indexrelid)) FROM pg_index WHERE indexrelid > 16383`;
-      const built = await inMain(
-        { ...script.opened, end: ask.record.origin.moment },
-        async (session) => {
-          const [before, [[bytesBefore]]] = [await rawPlan(session, statement), await session.text(SIZE)];
-          await session.text(sql);
-          const [after, [[bytesAfter]]] = [await rawPlan(session, statement), await session.text(SIZE)];
-          return [before['Total Cost'], after['Total Cost'], bytesAfter - bytesBefore];
-        },
-        'writes',
-      );
+      const built = await buildElsewhere(statement, sql);
       assert.deepEqual([offered.costBefore, offered.costAfter, offered.sizeBytes], built);
       assert.ok(offered.costAfter < 0.8 * offered.costBefore);
       assert.ok(offered.timeBefore.ms > 0 && offered.timeAfter.ms > 0);
@@ -158,6 +186,18 @@ describe('measured suggestions', () => {
   it('says why PostgreSQL refused a candidate', async () => {
     const { rejected } = await suggestionsFor(UNINDEXABLE);
     assert.match(rejected[0].reason, /refused.*IMMUTABLE/);
+  });
+
+  it('says how to write a condition that no index can answer', async () => {
+    const { suggestions, notes } = await suggestionsFor(MEMBER);
+    assert.deepEqual(suggestions, []);
+    assert.match(notes[0], /Write `tags @> ARRAY\['t5'\]`/);
+  });
+
+  it('foreign-key: offers the index that a DELETE needs in another table', async () => {
+    const [{ kind, sql, timeBefore, timeAfter }] = (await suggestionsFor(UNLINK)).suggestions;
+    assert.deepEqual([kind, sql], ['foreign-key', 'CREATE INDEX ON children (parent);']);
+    assert.ok(timeAfter.ms < timeBefore.ms);
   });
 
   it('compares only costs for a statement whose parameters have no values', async () => {

@@ -4,36 +4,32 @@ import { openScript } from '../../../support/script';
 export function useScript(setUp, statements) {
   const shared = {
     opened: undefined,
-    /** Explains one of the statements, and gives a function that asks for advice on that plan. */
-    async advisor(statement, { analyze = false } = {}) {
-      const record = await shared.opened.explain(`${statement};`, { analyze });
-      const ask = (name, more = {}) => shared.opened.ask(`advice.${name}`, { planId: record.id, ...more });
-      return Object.assign(ask, { record });
-    },
+    advisor: (statement, options) => advisor(shared.opened, `${statement};`, options),
   };
-  before(async () => {
-    shared.opened = await openScript(`${setUp}\n${statements.map((one) => `${one};`).join('\n')}\n`);
+  before(() => {
+    shared.opened = openScript(`${setUp}\n${statements.map((one) => `${one};`).join('\n')}\n`);
   });
   after(() => shared.opened.close());
   return shared;
 }
 
-export async function withScript(sql, use) {
-  const opened = await openScript(sql);
-  try {
-    return await use(opened);
-  } finally {
-    await opened.close();
-  }
-}
-
-/** Runs SQL in the main session at the end of the file, and rolls it back. */
-export function inMain({ context, end }, use, effect = 'reads') {
-  return context.look(end, 'rows', (look) => look.inSession('main', effect, use));
+/** Explains a statement, and gives a function that asks for advice on that plan. */
+export async function advisor(opened, statement, { analyze = false } = {}) {
+  const record = await opened.explain(statement, { analyze });
+  const ask = (name, more = {}) => opened.ask(`advice.${name}`, { planId: record.id, ...more });
+  /** Reads in the statement's own session, and rolls back. */
+  const inSession = (use) =>
+    opened.context.look(record.origin.moment, 'rows', (look) => look.inSession('main', 'reads', use));
+  return Object.assign(ask, { record, inSession });
 }
 
 /** The top node of PostgreSQL's own JSON plan, with no code of ours in between. */
-export async function rawPlan(sql, query) {
+export async function rawPlan(sql, query, settings = {}) {
+  for (const setting of Object.entries(settings)) await sql.text('SELECT set_config($1, $2, true)', setting);
   const [[json]] = await sql.text(`EXPLAIN (FORMAT JSON) ${query}`);
   return JSON.parse(json)[0].Plan;
+}
+
+export function nodesOf(node) {
+  return [node, ...(node.Plans ?? []).flatMap(nodesOf)];
 }

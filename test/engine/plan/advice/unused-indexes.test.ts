@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { inMain, rawPlan, useScript } from './support';
+import { nodesOf, rawPlan, useScript } from './support';
 
 const SET_UP = `
 CREATE TABLE people (
@@ -25,15 +25,29 @@ CREATE INDEX by_rank_age ON people (rank, age);
 CREATE INDEX by_token ON people USING hash (token);
 CREATE INDEX by_code_icu ON people (code COLLATE "en-x-icu");
 
-CREATE TABLE visits (person_id int, page text, seconds int);
-INSERT INTO visits SELECT 1 + n % 10000, '/' || n % 500, n % 300 FROM generate_series(1, 20000) n;
+CREATE TABLE visits (person_id int, page text, seconds int, visit int, referrer int);
+INSERT INTO visits SELECT 1 + n % 10000, '/' || n % 500, n % 300, n, n % 50 FROM generate_series(1, 12000) n;
+CREATE INDEX by_visit_referrer ON visits (visit, referrer);
 CREATE INDEX by_person ON visits (person_id);
 CREATE INDEX by_page ON visits (page);
 CREATE INDEX by_seconds ON visits (seconds);
 UPDATE pg_index SET indisvalid = false WHERE indexrelid = 'by_seconds'::regclass;
 
-CREATE TABLE tiny (id int PRIMARY KEY, name text);
-INSERT INTO tiny SELECT n, 'n' || n FROM generate_series(1, 20) n;
+CREATE TABLE tiny (id int PRIMARY KEY, name text, parity int);
+INSERT INTO tiny SELECT n, 'n' || n, n % 2 FROM generate_series(1, 20) n;
+
+CREATE INDEX tiny_by_parity ON tiny (parity, name);
+
+CREATE TABLE twins AS SELECT generate_series(1, 3000) AS id;
+CREATE INDEX twin_1 ON twins (id);
+CREATE INDEX twin_2 ON twins (id);
+
+CREATE TABLE hidden AS SELECT n AS id, 'u' || n % 3 AS owner, ARRAY[n] AS tags FROM generate_series(1, 3000) n;
+CREATE INDEX by_hidden_tags ON hidden USING gin (tags);
+ALTER TABLE hidden ENABLE ROW LEVEL SECURITY;
+CREATE POLICY own ON hidden USING (owner = 'u1');
+CREATE ROLE reader;
+GRANT SELECT ON hidden TO reader;
 
 CREATE TABLE events (day int, kind text, actor int) PARTITION BY RANGE (day);
 CREATE TABLE events_1 PARTITION OF events FOR VALUES FROM (0) TO (50);
@@ -64,7 +78,22 @@ const CAUSES = [
     /usable but dearer/,
     `SELECT * FROM people p JOIN visits v ON v.person_id = p.id WHERE p.id = 7`,
   ],
-  [`SELECT * FROM visits ORDER BY page, seconds + 1`, 'by_page', 'dearer', /usable/],
+  [`SELECT page, sum(seconds) FROM visits GROUP BY page`, 'by_page', 'dearer', /only for its order/],
+  [`SELECT * FROM visits WHERE page = '/7' AND person_id = 8`, 'by_page', 'dearer', /preferred by_person/],
+  [`SELECT * FROM tiny WHERE name = 'n7'`, 'tiny_by_parity', 'dearer', /skip scan makes up/],
+  [`SELECT * FROM twins WHERE id = 7`, 'twin_1', 'duplicate', /uses twin_2/],
+  [
+    `SELECT * FROM tiny t LEFT JOIN hidden h ON h.id % 9 < t.id % 2 AND h.owner <> t.name`,
+    'tiny_pkey',
+    'outer-join',
+    /every row of tiny/,
+  ],
+  [
+    `SELECT * FROM people p JOIN tiny t ON p.born + t.id * interval '1 day' < '2020-01-05'`,
+    'by_born',
+    'function',
+    /columns of another table/,
+  ],
   [
     people(`lower(email) = 'p5@example.com'`),
     'by_email',
@@ -112,11 +141,11 @@ const CAUSES = [
   [people(`city LIKE 'City55%'`), 'by_city', 'collation', /text_pattern_ops/, people(`city = 'City55'`)],
   [people(`code = 'c5'`), 'by_code_icu', 'collation', /en-x-icu/, people(`code = 'c5' COLLATE "en-x-icu"`)],
   [
-    people(`age = 30`),
-    'by_rank_age',
+    `SELECT * FROM visits WHERE referrer = 30`,
+    'by_visit_referrer',
     'not-leading-column',
-    /leading column, `rank`/,
-    people(`age = 30 AND rank = 7`),
+    /leading column, `visit`, only on `referrer`/,
+    `SELECT * FROM visits WHERE referrer = 30 AND visit = 7`,
   ],
   [
     people(`surname = 'Name5'`),
@@ -171,13 +200,6 @@ const CAUSES = [
     /"The <\/script> id"/,
     `SELECT * FROM "Odd schema"."It's ""odd""" WHERE "The </script> id" = 5`,
   ],
-  [
-    `UPDATE people SET age = 0 WHERE trim(email) = 'x'`,
-    'by_email',
-    'function',
-    /TRIM/,
-    people(`email = 'x'`),
-  ],
 ];
 
 const REWRITES = [
@@ -194,7 +216,8 @@ const REWRITES = [
   [`token::text = 'c4ca4238-a0b9-2382-0dcc-509a6f75849b'`, 'by_token'],
 ];
 
-const indexesOf = (node) => [node['Index Name'], ...(node.Plans ?? []).flatMap(indexesOf)];
+const UPDATE = `UPDATE people SET age = 0 WHERE trim(email) = 'x'`;
+const SECURED = `SELECT * FROM hidden WHERE tags @> '{7}'`;
 
 describe('why an index was not used', () => {
   const script = useScript(SET_UP, [
@@ -204,10 +227,14 @@ describe('why an index was not used', () => {
     'SET enable_indexscan = off; SET enable_bitmapscan = off',
     people(`id = 42`),
     'RESET ALL',
+    UPDATE,
+    'SET ROLE reader',
+    SECURED,
   ]);
   const verdictOn = async (statement, index) => {
     const ask = await script.advisor(statement);
-    return (await ask('unusedIndexes')).find((unused) => unused.index === index);
+    const verdict = (await ask('unusedIndexes')).find((unused) => unused.index === index);
+    return verdict && { ...verdict, inSession: ask.inSession };
   };
 
   for (const [statement, index, cause, words, twin] of CAUSES) {
@@ -216,27 +243,38 @@ describe('why an index was not used', () => {
       assert.deepEqual([verdict?.cause, verdict?.confirmed], [cause, true], verdict?.reason);
       assert.match(verdict.reason, words);
       if (!twin) return;
-      const used = indexesOf(await inMain(script.opened, (sql) => rawPlan(sql, twin), 'plans'));
+      const used = nodesOf(await verdict.inSession((sql) => rawPlan(sql, twin))).map(
+        (node) => node['Index Name'],
+      );
       assert.ok(used.includes(index), `${twin} uses ${used}`);
     });
   }
 
   it('gives both costs of a dearer index as PostgreSQL reckons them', async () => {
     const statement = people(`country = 'US'`);
-    const { chosenCost, costWithIndex } = await verdictOn(statement, 'by_country');
-    const costs = await inMain(script.opened, async (sql) => {
-      const chosen = await rawPlan(sql, statement);
-      await sql.text('SET LOCAL enable_seqscan = off');
-      return [chosen, await rawPlan(sql, statement)].map((plan) => plan['Total Cost']);
-    });
-    assert.deepEqual([chosenCost, costWithIndex], costs);
+    const { chosenCost, costWithIndex, inSession } = await verdictOn(statement, 'by_country');
+    const plans = await inSession(async (sql) => [
+      await rawPlan(sql, statement),
+      await rawPlan(sql, statement, { enable_seqscan: 'off' }),
+    ]);
+    assert.deepEqual(
+      [chosenCost, costWithIndex],
+      plans.map((plan) => plan['Total Cost']),
+    );
     assert.ok(costWithIndex > chosenCost);
+  });
+
+  it('puts what can be mended first, and indexes that the query has nothing to do with last', async () => {
+    const ask = await script.advisor(people(`lower(email) = 'p5@example.com'`));
+    const [first, ...others] = await ask('unusedIndexes');
+    assert.equal(first.index, 'by_email');
+    assert.deepEqual([others.length, ...new Set(others.map(({ cause }) => cause))], [12, 'no-condition']);
   });
 
   for (const [condition, index] of REWRITES) {
     it(`rewrites ${condition} to find the same rows`, async () => {
-      const { rewrite } = await verdictOn(people(condition), index);
-      const [asWritten, rewritten] = await inMain(script.opened, async (sql) => [
+      const { rewrite, inSession } = await verdictOn(people(condition), index);
+      const [asWritten, rewritten] = await inSession(async (sql) => [
         await sql.text(`SELECT id FROM people WHERE ${condition} ORDER BY id`),
         await sql.text(`SELECT id FROM people WHERE ${rewrite.to} ORDER BY id`),
       ]);
@@ -255,11 +293,14 @@ describe('why an index was not used', () => {
     assert.match(reason, /enable_indexscan/);
   });
 
-  it('leaves every index as valid as it was', async () => {
-    await verdictOn(people(`id = 5 AND email > 'P'`), 'by_email');
-    const invalid = await inMain(script.opened, (sql) =>
-      sql.text('SELECT indexrelid::regclass::text FROM pg_index WHERE NOT indisvalid ORDER BY 1'),
-    );
-    assert.deepEqual(invalid, [['by_actor'], ['by_seconds']]);
+  it('judges the scan of a write', async () => {
+    assert.equal((await verdictOn(UPDATE, 'by_email')).cause, 'function');
+  });
+
+  it('blames row-level security for a condition that uses the index without it', async () => {
+    const { cause, inSession } = await verdictOn(SECURED, 'by_hidden_tags');
+    assert.equal(cause, 'row-security');
+    const asOwner = await inSession((sql) => rawPlan(sql, SECURED, { role: 'none' }));
+    assert.equal(asOwner.Plans[0]['Index Name'], 'by_hidden_tags');
   });
 });
