@@ -11,8 +11,8 @@ const EXTENSIONS: readonly (readonly [RegExp, Format])[] = [
   [/\.(?:parquet|pq)$/i, 'parquet'],
 ];
 
-const FOR_TEXT = ['encoding', 'dates', 'decimal'] as const;
-const FOR_CSV = ['separator', 'quote', 'header', 'skip', 'footer', 'pad', 'trim', 'nullWords'] as const;
+const FOR_TEXT = ['encoding', 'dates', 'decimal', 'nullWords'] as const;
+const FOR_CSV = ['separator', 'quote', 'header', 'skip', 'footer', 'pad', 'trim'] as const;
 const FOR_JSON = ['rows', 'document'] as const;
 
 /** Finds the file's format and looks it through. Each format's code is loaded when it is first needed. */

@@ -57,9 +57,9 @@ function explainText(file: DataFile, profile: ColumnProfile): Reading {
     return asText(`keeps ${code.value.slice(0, 30)} as it is written`);
   const [, misfit] = [...families].find(([family]) => family !== usual && family !== 'code') ?? [];
   if (!misfit || usual === undefined || usual === 'text' || usual === 'code') return asText();
-  const hint =
-    misfit.value.length <= 12
-      ? `If that stands for no value, add null='${misfit.value.replaceAll("'", "''")}'.`
-      : undefined;
+  const mayMeanNull = /^(?:\P{N}{1,12}|#.{1,11}|0000-00-00.{0,9})$/u.test(misfit.value);
+  const hint = mayMeanNull
+    ? `If that stands for no value, add null='${misfit.value.replaceAll("'", "''")}'.`
+    : undefined;
   return widenedToText(file, profile, `${lineHolds(misfit)}, which is not ${A_VALUE_OF[usual]}`, hint);
 }

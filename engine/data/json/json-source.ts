@@ -59,7 +59,9 @@ function forEachValue(
   take: (key: string, json: string, line: number, at: number) => void,
 ): void {
   const json = row.json.includes('\\u0000') ? withoutNuls(file, row.json) : row.json;
-  const { document } = file.options;
+  const { document, nullWords } = file.options;
+  const meansNull = (value: string): boolean =>
+    nullWords.some((word) => value === word || value === JSON.stringify(word));
   const spansLines = json.includes('\n');
   let [line, countedTo] = [row.line, 0];
   const lineAt = (at: number): number => {
@@ -68,7 +70,7 @@ function forEachValue(
   };
   try {
     if (document !== undefined || !json.startsWith('{')) take(document ?? BARE_VALUE, json, line, 0);
-    else forEachPart(json, (key, value, at) => take(key, value, lineAt(at), at));
+    else forEachPart(json, (key, value, at) => take(key, meansNull(value) ? 'null' : value, lineAt(at), at));
   } catch (error) {
     throw error instanceof JsonFault ? file.errorAt(lineAt(error.at), error.message) : error;
   }

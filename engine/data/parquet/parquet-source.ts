@@ -13,6 +13,7 @@ import type { DataFile } from '../data-file';
 import { copyField, type CopyText, type Source } from '../source';
 import { cannotRead, gather, isGzip, MOST_BYTES_IN_MEMORY } from '../text/file-bytes';
 import { columnFor, isNull, storedSchema } from './columns';
+import { checkFooter } from './footer';
 import { printText } from './values';
 
 const LARGEST_ROW_GROUP = 1024 ** 3;
@@ -42,8 +43,7 @@ export async function openParquet(file: DataFile): Promise<Source> {
     const declared = await parquetMetadataAsync(buffer, { geoparquet: false });
     const root = parquetSchema(declared);
     if (root.children.length === 0) throw file.emptyError();
-    if (!declared.schema.every(({ name }) => typeof name === 'string'))
-      throw new Error('a field has no name');
+    checkFooter(declared, root, buffer.byteLength);
     return { metadata: { ...declared, schema: storedSchema(root) }, fields: root.children };
   });
   const headings = fields.map(({ element }) => element.name);
@@ -108,13 +108,6 @@ function* rowRanges(file: DataFile, groups: readonly RowGroup[]): Generator<[num
         file.path,
         `a row group is over the limit of ${formatBytes(LARGEST_ROW_GROUP)}`,
         'Write the file with smaller row groups.',
-      );
-    }
-    // The reader would fill the missing rows with NULL.
-    if (num_rows < 0 || columns.some(({ meta_data }) => (meta_data?.num_values ?? 0) < num_rows)) {
-      throw cannotRead(
-        file.path,
-        'the Parquet data is damaged (a column has fewer values than there are rows)',
       );
     }
     const end = start + Number(num_rows);

@@ -65,6 +65,11 @@ describe('loading JSON', () => {
     assert.deepEqual((await load('[{"a": "1", "b": "2"}]', 'b::integer')).types, ['text', 'integer']);
   });
 
+  it('takes the words of null= for NULL', async () => {
+    const { types, rows } = await load('[{"a": "n/a"}, {"a": -999}, {"a": 1}]', 'null=n/a null=-999');
+    assert.deepEqual([types, rows], [['integer'], [[null], [null], ['1']]]);
+  });
+
   it('never guesses a date', async () => {
     assert.match(await loader.refusal('a.json', '[\n{\n"a": "01/02/2024"}]'), /line 3: .*dates=dmy/);
     assert.deepEqual((await load('[{"a": "01/02/2024"}]', 'dates=mdy')).rows, [['2024-01-02']]);

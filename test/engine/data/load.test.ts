@@ -118,7 +118,7 @@ describe('the @load directive', () => {
     assert.match(await failureOf(loader.run('.')), /a folder/);
     assert.match(await loader.refusal('a.xlsx', 'PK\x03\x04'), /save the sheet as CSV/);
     assert.match(await loader.refusal('a.sql', 'SELECT 1, 2;'), /a script, not data/);
-    assert.match(await loader.refusal('a.json', '[{"a":1}]', 'null=NA'), /option null does not apply/);
+    assert.match(await loader.refusal('a.json', '[{"a":1}]', 'skip=1'), /option skip does not apply/);
     assert.match(
       await loader.refusal('a.csv', 'a,b\n1,2\n', 'c::text'),
       /no column c.\nHINT: Its columns are a, b/,

@@ -68,6 +68,12 @@ describe('loading Parquet', () => {
     );
   });
 
+  it('refuses a file whose footer contradicts itself', async () => {
+    const content = fixture('pyarrow');
+    content.write('x', content.lastIndexOf('nothing'));
+    assert.match(await loader.refusal('a.parquet', content), /the columns are not those of the schema/);
+  });
+
   it('refuses a file that is cut off', async () => {
     assert.match(await loader.refusal('a.parquet', fixture('pyarrow').subarray(0, 900)), /damaged, cut off/);
   });
