@@ -54,7 +54,7 @@ export function CostTerms({
         <li key={mark}>
           <span class={`cost-mark cost-fill cost-${kind}`}>{mark}</span>
           <span class="cost-label">
-            {nodeId === undefined || !onSelectNode ? (
+            {nodeId === undefined ? (
               label
             ) : (
               <Link title="Select this node" onClick={() => onSelectNode(nodeId)}>

@@ -116,7 +116,7 @@ function ScansBelow({ record: { plan }, nodeId, onSelectNode }: PaneProps): JSX.
       <ul class="estimate-scans">
         {scans.slice(0, MOST_LISTED_SCANS).map((scan) => (
           <li key={scan.id} class="row costs-heading">
-            <Link onClick={() => onSelectNode?.(scan.id)}>
+            <Link onClick={() => onSelectNode(scan.id)}>
               {scan.title} {sourceOf(scan)}
             </Link>
             <span class="row">

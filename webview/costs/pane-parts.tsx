@@ -7,7 +7,7 @@ import { Empty } from '../parts';
 export interface PaneProps {
   record: PlanRecord;
   nodeId: number;
-  onSelectNode?: (nodeId: number) => void;
+  onSelectNode: (nodeId: number) => void;
 }
 
 /** The node's name, with its figures at the far end. */

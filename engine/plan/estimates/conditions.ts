@@ -64,7 +64,7 @@ async function estimateGroup(
     sentence,
     distribution = null,
   } = clause
-    ? await consultStatistics(session, scan, [clause, ...further], tableRows)
+    ? await consultStatistics(session, [clause, ...further], tableRows)
     : {
         share: null,
         sentence: arms.length > 0 ? describeAlternatives(arms.length) : describeOtherForm(plannerShare),
@@ -87,7 +87,6 @@ export function areApart(rows: number, other: number): boolean {
 
 async function consultStatistics(
   session: FactsSession,
-  scan: PlanNode,
   written: readonly [Clause, ...Clause[]],
   tableRows: number,
 ): Promise<Derivation & { distribution?: Distribution }> {
@@ -114,7 +113,7 @@ async function consultStatistics(
   const evidence = { clauses, trials, statistics, type, distinct, unique, tableRows };
   return {
     ...deriveFromStatistics(evidence),
-    distribution: distributionOf(evidence, readable(subject, scan)),
+    distribution: distributionOf(evidence),
   };
 }
 

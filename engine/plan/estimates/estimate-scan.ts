@@ -65,7 +65,6 @@ export async function estimateScan(
     divisor > 1 && 'This is for each process of the parallel scan.',
   ];
   return {
-    table: table.name,
     qualifiedName: quoteQualified(table.schema, table.name),
     tableRows: rows,
     tableSize: describeSize(table, rows),

@@ -19,12 +19,11 @@ export interface Evidence {
   readonly tableRows: number;
 }
 
-export function distributionOf(evidence: Evidence, subject: string): Distribution {
+export function distributionOf(evidence: Evidence): Distribution {
   const { statistics, clauses, distinct } = evidence;
   const histogram =
     statistics.histogram.length > 1 && statistics.commonElements.length === 0 ? histogramOf(evidence) : null;
   return {
-    subject,
     distinct,
     correlation: statistics.correlation,
     nullShare: statistics.nullShare,

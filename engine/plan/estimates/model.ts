@@ -1,7 +1,6 @@
 /** How a scan's row estimate comes about. Shares run from 0 to 1. */
 export interface ScanEstimate {
-  readonly table: string;
-  /** Its SQL name, quoted. */
+  /** The table's SQL name, quoted. */
   readonly qualifiedName: string;
   readonly tableRows: number;
   /** Where the table's row count comes from. */
@@ -39,7 +38,6 @@ export interface ConditionEstimate {
 
 /** A column's statistics, with what the condition picks from them. */
 export interface Distribution {
-  readonly subject: string;
   readonly distinct: number;
   readonly correlation: number | null;
   readonly nullShare: number;

@@ -2,7 +2,7 @@ import { abbreviate, countOf, formatCount } from '../../format';
 import { formatFigure, formatShare } from '../costs/figures';
 import { clampShare, product } from '../costs/sizes';
 import { sum } from '../tree';
-import { isBound, isPattern, isPrefixBound, type Clause } from './clauses';
+import { isBound, isPattern, isPrefixBound } from './clauses';
 import {
   bucketRangeOf,
   commonElementsOf,

@@ -25,7 +25,7 @@ export interface Variable {
   readonly boolean: boolean;
 }
 
-export const DEFAULT_DISTINCT = 200;
+const DEFAULT_DISTINCT = 200;
 
 const UNKNOWN: Variable = {
   relation: null,
@@ -75,7 +75,7 @@ export function distinctValues({
 }
 
 /** The nodes from a scan up to `from`, that one left out, at which a subquery ends. Lowest first. */
-export function subqueryTops(facts: Facts, scan: PlanNode, from: PlanNode): PlanNode[] {
+function subqueryTops(facts: Facts, scan: PlanNode, from: PlanNode): PlanNode[] {
   const above = facts.tree.ancestors(scan);
   const between = above.includes(from) ? above.slice(0, above.indexOf(from)) : above;
   return between.filter((node) => endsSubquery(node) && !removesDuplicatesForJoin(facts, node));
