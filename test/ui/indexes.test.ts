@@ -41,11 +41,7 @@ describe('the index view', () => {
   it('leads from a plan node through the search to the row version', async () => {
     await code.clickCodeLens('Explain', 'WHERE id = 2500');
     await code.panel.getByText('Index Scan').first().click();
-    await code.panel
-      .getByRole('button', { name: /index/i })
-      .filter({ hasText: /Show|pages/ })
-      .first()
-      .click();
+    await code.panel.getByText('Show index search').click();
     await shown('Read 2 of 16 pages');
     await code.panel.locator('.ix-cell.is-hit', { hasText: '2500' }).waitFor();
 

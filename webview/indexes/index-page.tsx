@@ -24,9 +24,7 @@ export function IndexPage({ view }: { view: IndexView }): JSX.Element {
   return (
     <div class="ix-page">
       {place && !isExported && (
-        <div class="toolbar">
-          <Stepper moment={moment} end={place.end} last={place.last} busy={overview.loading} />
-        </div>
+        <Stepper moment={moment} end={place.end} last={place.last} busy={overview.loading} />
       )}
       <Loaded state={{ ...overview, data: shown.current }} label="Opening the index…">
         {(data) =>

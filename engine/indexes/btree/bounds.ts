@@ -72,7 +72,11 @@ export async function boundsOf(
     const rows = own.flatMap((key) => (key.kind === 'row' ? rowLimitOf(key, orders) : []));
     if (!merged || rows.some(({ members }) => members[0]?.value.text === null)) return null;
     const { equality, start, stop } = merged;
-    const limits = [start, stop].filter((limit) => limit !== undefined);
+    // A row comparison is never met by NULL, so it contradicts IS NULL and makes IS NOT NULL needless.
+    if (rows.length > 0 && equality?.values[0]?.text === null) return null;
+    const limits = [start, stop]
+      .filter((limit) => limit !== undefined)
+      .filter(({ value, side }) => value.text !== null || !rows.some((row) => row.side === side));
     if (!steers) {
       sifting.push(...(equality ? [equality] : limits), ...rows);
     } else if (equality) {
@@ -83,13 +87,15 @@ export async function boundsOf(
       if (!skip) return null;
       steering.push(skip);
     } else {
-      // One bound for each side steers; PostgreSQL cannot tell which of a row and a plain bound is tighter.
-      const all = [...limits, ...rows].sort(
-        (a, b) => Number(b.strict) - Number(a.strict) || placeOf(a, own) - placeOf(b, own),
-      );
+      // One bound for each side steers. PostgreSQL cannot tell which of a row and a plain bound is tighter,
+      // and takes `>` before `>=` and `<=` before `<`, in the index's order, then the one written first.
+      const all = [...limits, ...rows].sort((a, b) => placeOf(a, own) - placeOf(b, own));
       const sides: Side[] =
         order.ascending === order.column.descending ? ['stop', 'start'] : ['start', 'stop'];
-      const chosen = sides.flatMap((side) => all.find((limit) => limit.side === side) ?? []);
+      const chosen = sides.flatMap((side, end) => {
+        const onSide = all.filter((limit) => limit.side === side);
+        return onSide.find(({ strict }) => strict === (end === 0)) ?? onSide[0] ?? [];
+      });
       steering.push(...chosen);
       sifting.push(...all.filter((limit) => !chosen.includes(limit)));
       steers = false;

@@ -132,7 +132,12 @@ function withSettingsOf<T>(index: OpenIndex, wanted: Wanted, use: () => Promise<
 
 function standInNote({ key, standIn }: BoundKey, wanted: Wanted): string[] {
   if (standIn === undefined) return [];
-  const loops = 'record' in wanted ? wanted.record.plan.nodes[wanted.nodeId]?.loops : null;
+  if ('condition' in wanted) {
+    throw inputError("A subquery's value is only known as the query runs.", {
+      hint: 'Type the value in its place.',
+    });
+  }
+  const loops = wanted.record.plan.nodes[wanted.nodeId]?.loops;
   const times = loops && loops > 1 ? `, which ran this scan ${countOf(loops, 'time')}` : '';
   return [
     `The value of ${standIn} is only known as the query runs${times}. ` +

@@ -39,7 +39,12 @@ const numeric = (name: string, greatest: number): Column => ({
   value: (n) => `(${n} / 4.0)`,
 });
 
-const SHAPES: Record<string, { columns: Column[]; rows: number; isGrown?: boolean }> = {
+const SHAPES: Record<string, { columns: Column[]; rows: number; isGrown?: boolean; deleted?: string }> = {
+  'thinned by deletes and VACUUM': {
+    columns: [text('a', 300), int('b', 20)],
+    rows: 700,
+    deleted: "a < '0200' OR b < 12",
+  },
   'one column': { columns: [int('a', 3000)], rows: 2000 },
   'many equal keys, grown by inserts': { columns: [int('a', 12, 'DESC')], rows: 12000, isGrown: true },
   'three levels of text': { columns: [text('a', 900, 'NULLS FIRST')], rows: 500 },
@@ -53,16 +58,17 @@ const SHAPES: Record<string, { columns: Column[]; rows: number; isGrown?: boolea
   'three columns': { columns: [int('a', 3, 'NULLS FIRST'), int('b', 6), int('c', 100)], rows: 2000 },
 };
 
-function setUp([, { columns, rows, isGrown }]: [string, (typeof SHAPES)[string]], place: number) {
+function setUp([, { columns, rows, isGrown, deleted }]: [string, (typeof SHAPES)[string]], place: number) {
   const values = columns.map(
     ({ name, value, greatest }) =>
       `CASE WHEN random() > 0.04 THEN ${value(`(random() * ${greatest})::int`)} END AS ${name}`,
   );
   const select = `SELECT ${values.join(', ')} FROM generate_series(1, ${rows})`;
   const index = `CREATE INDEX i${place} ON t${place} (${columns.map(({ name, order }) => `${name} ${order ?? ''}`).join(', ')}) WITH (fillfactor = 10);`;
-  return isGrown
-    ? `CREATE TABLE t${place} AS ${select} LIMIT 0; ${index} INSERT INTO t${place} ${select}; ANALYZE t${place};`
-    : `CREATE TABLE t${place} AS ${select}; ${index} ANALYZE t${place};`;
+  const load = isGrown
+    ? `CREATE TABLE t${place} AS ${select} LIMIT 0; ${index} INSERT INTO t${place} ${select};`
+    : `CREATE TABLE t${place} AS ${select}; ${index}`;
+  return `${load} ${deleted ? `DELETE FROM t${place} WHERE ${deleted}; VACUUM` : ''} ANALYZE t${place};`;
 }
 
 function conditionsOn(columns: Column[]) {
@@ -71,7 +77,10 @@ function conditionsOn(columns: Column[]) {
   const inequality = fc.constantFrom('<', '<=', '>', '>=');
   const clausesOn = (column: Column) => {
     const { name } = column;
-    const value = valueOf(column);
+    // An argument of another type takes other paths in PostgreSQL.
+    const value = fc
+      .tuple(valueOf(column), fc.nat(3))
+      .map(([v, turn]) => (turn ? v : v.replace(/::int$/, '::int8')));
     return fc.oneof(
       { weight: 4, arbitrary: fc.constant('') },
       { weight: 3, arbitrary: value.map((v) => `${name} = ${v}`) },
@@ -95,7 +104,7 @@ function conditionsOn(columns: Column[]) {
     );
   };
   const plain = fc
-    .tuple(...columns.map(clausesOn))
+    .tuple(...columns.map(clausesOn), fc.oneof(fc.constant(''), ...columns.map(clausesOn)))
     .map((clauses) => clauses.filter(Boolean).join(' AND '))
     .filter(Boolean);
   const row = fc
@@ -111,7 +120,11 @@ function conditionsOn(columns: Column[]) {
     });
   return fc
     .tuple(
-      fc.oneof({ weight: 9, arbitrary: plain }, { weight: 1, arbitrary: row }),
+      fc.oneof(
+        { weight: 8, arbitrary: plain },
+        row,
+        fc.tuple(plain, row).map((both) => both.join(' AND ')),
+      ),
       fc.boolean(),
       fc.option(fc.noBias(fc.integer({ min: 1, max: 150 })), { freq: 2 }),
     )
@@ -123,6 +136,21 @@ function conditionsOn(columns: Column[]) {
 
 describe('a search of a B-tree', () => {
   const file = useScript(`SELECT setseed(${1 / SEED}); ${Object.entries(SHAPES).map(setUp).join('\n')}`);
+
+  it('weighs a row comparison against other keys of its column as PostgreSQL does', () =>
+    file.look(async (look) => {
+      const place = Object.keys(SHAPES).indexOf('three columns');
+      const { search } = await assertSearchIsTrue(
+        look,
+        `t${place}`,
+        `i${place}`,
+        'a IS NULL AND (a, b) < (1, 3)',
+      );
+      assert.deepEqual(search.pages, []);
+      for (const condition of ['b <= 6 AND (b, c) < (2, 50)', 'b >= 4 AND (b, c) > (2, 50)']) {
+        await assertSearchIsTrue(look, `t${place}`, `i${place}`, `${condition} ORDER BY a NULLS FIRST, b, c`);
+      }
+    }));
 
   Object.entries(SHAPES).forEach(([title, { columns }], place) => {
     it(`reads the pages that PostgreSQL reads, and returns its TIDs in its order: ${title}`, () =>

@@ -60,7 +60,7 @@ export function RangeChart({
         width={width}
         height={TOP + height + 18}
         role="group"
-        tabIndex={0}
+        tabindex={0}
         aria-label="The summaries of the block ranges. The left and right arrow keys select one."
         onKeyDown={keyPressed}
       >

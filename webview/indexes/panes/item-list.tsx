@@ -48,7 +48,7 @@ export function ItemList({
   ): Column<IndexItem>[] => {
     const longest = Math.max(...items.map((item) => cell(item).length));
     const width = Math.min(Math.max(longest, title.length), grow ? 18 : 24) * 7.4 + 16;
-    return longest === 0 ? [] : [{ title, width, grow, cell }];
+    return longest === 0 ? [] : [{ title, width, grow: grow && longest > 10, cell }];
   };
   const columns: Column<IndexItem>[] = [
     {

@@ -31,13 +31,13 @@ export function PagePane(props: PictureProps): JSX.Element {
       </Link>
     );
   const figures = page && [
-    page.level ? `level ${page.level}` : '',
     page.items.length > 0 ? countOf(page.items.length, 'entry', 'entries') : '',
     page.fill === null ? '' : `${formatPercent(page.fill)} full`,
   ];
   return (
     <>
       <div class="row">
+        <h2>Page {page?.block ?? selectedBlock}</h2>
         {page && <Badge>{page.kind}</Badge>}
         <span>{figures?.filter(Boolean).join(' · ')}</span>
         {page && link(page.left, 'left')}

@@ -20,7 +20,7 @@ interface PanesProps {
 
 /** The numbers behind the picture. */
 export function Panes({ picture, step, pickedBlock, onWalk }: PanesProps): JSX.Element {
-  const { search, overview, address, selectedBlock } = picture;
+  const { search, overview, address } = picture;
   const [chosen, setChosen] = useState<Pane>('page');
   useLayoutEffect(() => void (search && setChosen(search.heap?.visibilityMap ? 'rows' : 'steps')), [search]);
   useLayoutEffect(() => void (step === search?.steps.length && setChosen('rows')), [step]);
@@ -35,7 +35,7 @@ export function Panes({ picture, step, pickedBlock, onWalk }: PanesProps): JSX.E
           { id: 'rows', label: 'Rows' },
         ] as const)
       : []),
-    { id: 'page', label: `Page ${selectedBlock}` },
+    { id: 'page', label: 'Page' },
     { id: 'health', label: 'Health' },
     { id: 'about', label: 'About' },
   ];

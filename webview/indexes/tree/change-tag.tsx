@@ -12,7 +12,7 @@ export function ChangeTag({
   y: number;
 }): JSX.Element | null {
   if (!change) return null;
-  const width = change.length * 5.4 + 10;
+  const width = change.length * 5.8 + 12;
   return (
     <g class={`ix-tag is-${change}`} transform={`translate(${x},${y})`}>
       <rect x={-width / 2} y={-7} width={width} height={14} rx={7} />

@@ -7,6 +7,7 @@ import { ProblemNote, useSize } from '../../parts';
 import { useMarks } from '../marks';
 import type { PictureProps } from '../picture';
 import { placeInStrip, STRIP_HEIGHT, STRIP_TOP, TableBand } from '../table-strip';
+import { ChangeTag } from './change-tag';
 import { Downlinks, RowLinks } from './edges';
 import { CARD_TOP, LEVEL_HEIGHT, MARGIN, middleOf } from './layout';
 import { type Labeller, type Level, levelsOf } from './levels';
@@ -66,7 +67,7 @@ export function PageTree<Shape extends MethodShape>(props: PageTreeProps<Shape>)
         width={width}
         height={offset + tableTop + STRIP_HEIGHT}
         role="group"
-        tabIndex={0}
+        tabindex={0}
         aria-label={`The tree's pages. Page ${selectedBlock} is selected. Arrow keys move to its parent, child and siblings.`}
         onKeyDown={keyPressed}
       >
@@ -91,6 +92,7 @@ export function PageTree<Shape extends MethodShape>(props: PageTreeProps<Shape>)
               <path class="ix-edge to-tile" d={`M0,12V${CARD_TOP}`} />
               <rect x={-40} y={-5} width={80} height={17} rx={8.5} />
               <text y={7}>Metapage {metaBlock}</text>
+              <ChangeTag change={marks.changes.get(metaBlock)} x={70} y={3.5} />
             </g>
           )}
           {levels.map((level, depth) => (
