@@ -1,9 +1,15 @@
 import type { JSX } from 'preact';
-import { countOf, formatCost } from '../../engine/format';
-import { CAUSE_TITLES, type Rewrite, type UnusedIndex } from '../../engine/plan/advice/unused/model';
+import { countOf, formatCost, formatCount } from '../../engine/format';
+import {
+  CAUSE_TITLES,
+  isHarmless,
+  structureOf,
+  type Rewrite,
+  type UnusedIndex,
+} from '../../engine/plan/advice/unused/model';
 import type { PlanOrigin } from '../../engine/plan/record';
 import { IconButton, Link } from '../controls';
-import { isExported, tell, useRequest } from '../host';
+import { isExported, openView, tell, useRequest } from '../host';
 import { Badge, Loaded } from '../parts';
 import { Bars } from './bars';
 import { Section } from './section';
@@ -16,6 +22,9 @@ interface UnusedIndexesProps {
   onSelectNode: (nodeId: number) => void;
 }
 
+/** What can be mended comes first, and a join of many tables leaves out many indexes for good reason. */
+const MOST_SHOWN = 2;
+
 export function UnusedIndexes({ planId, ...shared }: UnusedIndexesProps): JSX.Element {
   const state = useRequest('advice.unusedIndexes', { planId });
   const list = (indexes: readonly UnusedIndex[]): JSX.Element => (
@@ -25,25 +34,32 @@ export function UnusedIndexes({ planId, ...shared }: UnusedIndexesProps): JSX.El
       ))}
     </ul>
   );
+  const folded = (indexes: readonly UnusedIndex[], what: string): JSX.Element | false =>
+    indexes.length > 0 && (
+      <details class="advice-more">
+        <summary>
+          {formatCount(indexes.length)} {what}
+        </summary>
+        {list(indexes)}
+      </details>
+    );
   return (
     <Section title="Why an index was not used">
       <Loaded state={state} label="Asking the planner…">
         {(all) => {
           const asked = all.filter(({ cause }) => cause !== 'no-condition');
+          const shownCount = asked.length <= MOST_SHOWN + 1 ? asked.length : MOST_SHOWN;
           const idle = all.filter(({ cause }) => cause === 'no-condition');
           return (
             <>
               {all.length === 0 && (
                 <p class="muted">The scanned tables have no index that the plan leaves out.</p>
               )}
-              {asked.length > 0 && list(asked)}
-              {idle.length > 0 && (
-                <details class="advice-more">
-                  <summary>
-                    {countOf(idle.length, 'index', 'indexes')} on columns that the query has no condition on
-                  </summary>
-                  {list(idle)}
-                </details>
+              {asked.length > 0 && list(asked.slice(0, shownCount))}
+              {folded(asked.slice(shownCount), 'more that the plan left out')}
+              {folded(
+                idle,
+                `${idle.length === 1 ? 'index' : 'indexes'} on columns that the query does not test`,
               )}
             </>
           );
@@ -58,22 +74,31 @@ function UnusedIndexCard({
   origin,
   onSelectNode,
 }: Omit<UnusedIndexesProps, 'planId'> & { unused: UnusedIndex }): JSX.Element {
-  const { index, cause, definition, chosenCost, costWithIndex, rewrite, sql, partitions } = unused;
+  const { index, sqlName, cause, definition, chosenCost, costWithIndex, rewrite, sql, partitions } = unused;
   const most = Math.max(chosenCost ?? 0, costWithIndex ?? 0);
-  const isHarmless = cause === 'dearer' || cause === 'no-condition';
   return (
     <li class="card stack advice-unused">
       <div class="advice-heading">
         <span>
-          <strong>{index}</strong> on{' '}
+          {isExported || sqlName === null ? (
+            <strong>{index}</strong>
+          ) : (
+            <Link
+              title="Show this index"
+              onClick={() => openView({ kind: 'index', moment: origin.moment, index: sqlName })}
+            >
+              <strong>{index}</strong>
+            </Link>
+          )}{' '}
+          on{' '}
           <Link title="Select the scan" onClick={() => onSelectNode(unused.nodeId)}>
             {unused.table}
           </Link>
         </span>
-        <Badge tone={isHarmless ? 'neutral' : 'warning'}>{CAUSE_TITLES[cause]}</Badge>
+        <Badge tone={isHarmless(cause) ? 'neutral' : 'warning'}>{CAUSE_TITLES[cause]}</Badge>
       </div>
       <code class="muted" title={definition}>
-        {definition.slice(definition.search(/ USING \w+ \(/) + ' USING '.length)}
+        {structureOf(definition)}
       </code>
       {costWithIndex !== null && (
         <Bars

@@ -1,7 +1,7 @@
 import { inputError, unavailableError } from '../../errors';
 import type { Handlers, RequestContext } from '../../protocol/context';
 import type { Look } from '../../workbench/workbench';
-import { explainQuery } from '../explain';
+import { explainQuery, isRead } from '../explain';
 import type { Plan } from '../model';
 import type { PlannedQuery, PlanOrigin, PlanRecord } from '../record';
 import { listAlternatives } from './alternatives/list';
@@ -13,7 +13,7 @@ import { readTunables } from './alternatives/tunables';
 import { formatSettings } from './figures';
 import { outlineOf } from './outline';
 import { findLongPendingLists } from './pending-lists';
-import { planWith, withSettings, writesRows } from './replan';
+import { planWith, withSettings } from './replan';
 import type { AdviceRequests } from './requests';
 import { suggest, type Tried } from './suggestions/suggest';
 import { explainUnusedIndexes } from './unused/unused-indexes';
@@ -103,10 +103,10 @@ async function trialsOf(context: RequestContext, planId: string): Promise<Tried>
 }
 
 async function confirmWrite(context: RequestContext, planId: string, how: string): Promise<void> {
-  const { plan, origin } = recordWithDatabase(context, planId);
+  const { origin } = recordWithDatabase(context, planId);
   const { kind, label } = context.target(origin.moment.scriptId);
-  if (kind !== 'remote' || !writesRows(plan)) return;
+  if (kind !== 'remote' || (await ask(context, planId, isRead))) return;
   await context.confirm(
-    `Run this statement on ${label} ${how}? Its writes are rolled back, but it takes locks, fires triggers and advances sequences.`,
+    `This statement may write. Run it on ${label} ${how}? It is rolled back, but takes locks and moves sequences.`,
   );
 }

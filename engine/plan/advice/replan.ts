@@ -1,6 +1,5 @@
 import { isStatementError } from '../../errors';
 import type { RequestContext } from '../../protocol/context';
-import type { Sql } from '../../server/server';
 import type { Look } from '../../workbench/workbench';
 import { explainQuery } from '../explain';
 import type { Plan } from '../model';
@@ -59,11 +58,6 @@ export function forRepeatedRuns<T>(
 ): Promise<T> {
   const afresh: Lend = (use) => context.look(moment, 'rows', use);
   return writesRows(plan) ? work(afresh) : afresh((look) => work((use) => use(look)));
-}
-
-/** Until the end of the `inSession` that lent `sql`. */
-export async function applySettings(sql: Sql, settings: Settings): Promise<void> {
-  for (const setting of Object.entries(settings)) await sql.text('SELECT set_config($1, $2, true)', setting);
 }
 
 export function writesRows(plan: Plan): boolean {

@@ -21,11 +21,7 @@ export function printAdvice({ findings, alternatives, race, unusedIndexes, sugge
   const untaken = suggestions.rejected.map(({ sql, reason }) => entry(sql, reason));
   return [
     section('Findings', findings.map(printFinding), 'Nothing in this plan stands out.'),
-    section(
-      'Why an index was not used',
-      unusedIndexes.map(printUnusedIndex),
-      'The plan leaves out no index.',
-    ),
+    section('Why an index was not used', printUnusedIndexes(unusedIndexes), 'The plan leaves out no index.'),
     section(
       'What would help',
       [...suggestions.suggestions.map(printSuggestion), ...suggestions.notes],
@@ -46,6 +42,13 @@ function printFinding(finding: Finding | DatabaseFinding): string {
   const { title, msAtStake, sentence } = finding;
   const stake = msAtStake === null ? '' : ` (up to ${formatMs(msAtStake)})`;
   return entry(title + stake, sentence, 'sql' in finding && finding.sql);
+}
+
+function printUnusedIndexes(all: readonly UnusedIndex[]): string[] {
+  const idle = all.filter(({ cause }) => cause === 'no-condition');
+  const others = all.filter((unused) => !idle.includes(unused)).map(printUnusedIndex);
+  const names = idle.map(({ index }) => index).join(', ');
+  return idle.length === 0 ? others : [...others, `No condition on the columns of ${names}.`];
 }
 
 function printUnusedIndex({ index, table, cause, reason, confirmed, rewrite, sql }: UnusedIndex): string {

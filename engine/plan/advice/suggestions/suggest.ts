@@ -1,9 +1,10 @@
 import { abbreviate, countOf } from '../../../format';
 import type { RequestContext } from '../../../protocol/context';
 import type { Look } from '../../../workbench/workbench';
+import { isRead } from '../../explain';
 import type { Plan } from '../../model';
 import type { PlannedQuery, PlanOrigin } from '../../record';
-import { forRepeatedRuns, planWith, writesRows } from '../replan';
+import { forRepeatedRuns, planWith } from '../replan';
 import { sqlOf, type Candidate } from './candidates';
 import { choose } from './choose';
 import type { Suggestions } from './model';
@@ -29,7 +30,8 @@ export async function suggest(context: RequestContext, origin: PlanOrigin, shown
     if (candidates.length === 0) {
       return { suggestions: { suggestions: [], rejected: [], notes }, before: shown, after: new Map() };
     }
-    await context.confirm(questionFor(candidates, shown, context.target(moment.scriptId).label));
+    const mayWrite = !(await context.look(moment, 'rows', (look) => isRead(look, query)));
+    await context.confirm(questionFor(candidates, mayWrite, context.target(moment.scriptId).label));
   }
 
   return forRepeatedRuns(context, origin, shown, async (lend) => {
@@ -56,11 +58,9 @@ export async function suggest(context: RequestContext, origin: PlanOrigin, shown
   });
 }
 
-function questionFor(candidates: readonly Candidate[], shown: Plan, server: string): string {
+function questionFor(candidates: readonly Candidate[], mayWrite: boolean, server: string): string {
   const tables = [...new Set(candidates.map(({ targets: [{ name }] }) => name))].join(', ');
-  const writes = writesRows(shown)
-    ? ' The statement itself writes, so it fires triggers and moves sequences.'
-    : '';
+  const writes = mayWrite ? ' The statement itself may write, which takes locks and moves sequences.' : '';
   return `Try ${countOf(candidates.length, 'index', 'indexes')} on ${server}? Each is built for real, timed by running the statement, and rolled back. Meanwhile writes to ${tables} have to wait.${writes}`;
 }
 

@@ -23,6 +23,8 @@ export interface Terms {
 
 /** A column with no more values than this is a status, not a search key. */
 const MOST_FLAG_VALUES = 12;
+/** The planner's own guess at the distinct values of what has no statistics. */
+const GUESSED_VALUES = 200;
 const TRIGRAM_OPERATORS = ['~~', '~~*', '~', '~*', '%', '%>', 'reversed <%'];
 const GIN_OPERATORS = ['@>', '<@', '&&', '?', '?|', '?&', '@@', '@?'];
 const GIST_OPERATORS = ['@>', '<@', '&&', '<<', '>>', '<<=', '>>=', '-|-', '~=', '&<', '&>'];
@@ -34,12 +36,12 @@ export function termsOf(scan: ScannedTable, conditions: readonly Expression[]): 
     .filter(({ subject }) => subject.standsAlone)
     .map((comparison) => ({ ...comparison, subject: withoutRelabel(table, comparison.subject) }));
   const distinct = (expression: Expression): number =>
-    columnOf(table, expression)?.distinctValues ?? Infinity;
+    columnOf(table, expression)?.distinctValues ?? GUESSED_VALUES;
 
   const equalities = comparisons
     .filter(({ operator }) => operator === '=' || operator === 'IS NULL')
     .map(({ subject }): Key => ({ expression: subject }))
-    .sort((a, b) => distinct(b.expression) - distinct(a.expression) || 0);
+    .sort((a, b) => distinct(b.expression) - distinct(a.expression));
   const ranges = comparisons.flatMap((comparison): Key[] => {
     const { subject: expression, operator } = comparison;
     if (RANGE_OPERATORS.includes(operator)) return [{ expression }];

@@ -16,6 +16,8 @@ export interface Evidence {
   /** The `enable_…` settings for index scans that the session has switched off. */
   readonly switchedOff: readonly string[];
   readonly version: number;
+  /** Whether the statement says COLLATE, which a plan prints as a mere cast. */
+  readonly namesCollation: boolean;
   /** Of the functions that the conditions call. */
   readonly volatileFunctions: readonly string[];
 }

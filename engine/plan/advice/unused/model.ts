@@ -24,6 +24,8 @@ export type Cause =
 /** An index on a scanned table that the plan left out. */
 export interface UnusedIndex {
   readonly index: string;
+  /** Of the index, or of its part on the partition that was judged; null where there is no such part. */
+  readonly sqlName: string | null;
   readonly table: string;
   readonly definition: string;
   /** The scan that did without it. */

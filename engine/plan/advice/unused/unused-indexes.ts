@@ -1,4 +1,5 @@
 import { isStatementError } from '../../../errors';
+import { keywordOf, tokenize } from '../../../script/tokens';
 import type { Look } from '../../../workbench/workbench';
 import type { Plan } from '../../model';
 import type { PlannedQuery } from '../../record';
@@ -63,6 +64,7 @@ export async function explainUnusedIndexes(
       chosenCost: trueCost(chosen),
       switchedOff,
       version: look.version,
+      namesCollation: tokenize(query.sql).some((token) => keywordOf(token) === 'COLLATE'),
       volatileFunctions,
     };
     const { cause, reason, scan, use, comparison } = judge(evidence);
@@ -70,6 +72,7 @@ export async function explainUnusedIndexes(
     const where = partitions.length > 0 && use ? ` (Judged on the partition ${scan.relation}.)` : '';
     unused.push({
       index: index.rootName,
+      sqlName: index.sqlName,
       table: table.root.name,
       definition: index.definition,
       nodeId: scan.node.id,
@@ -122,6 +125,7 @@ function missingOnPartitions(scans: readonly ScannedTable[]): UnusedIndex[] {
         partitions.length === 1 ? `the partition ${relation}` : `${partitions.length} scanned partitions`;
       missing.set(definition, {
         index: name,
+        sqlName: null,
         table: table.root.name,
         definition,
         nodeId: node.id,

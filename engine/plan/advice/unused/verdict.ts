@@ -120,12 +120,19 @@ function statesPredicate({ index: { predicate }, scans }: Evidence): boolean {
 }
 
 /** The condition has the right form, and still the cornered planner would not search for it. */
-function refusedThoughFitting({ volatileFunctions }: Evidence, { scan, condition }: ConditionFit): Verdict {
+function refusedThoughFitting(
+  { volatileFunctions, namesCollation }: Evidence,
+  { scan, condition }: ConditionFit,
+): Verdict {
   const shown = quote(scan.table, condition);
   const volatile = callsIn(condition).find((name) => volatileFunctions.includes(name));
   if (volatile !== undefined) {
     const reason = `The condition ${shown} calls the volatile function \`${volatile}\`, which may give another value for each row, so there is no one value to look up. Put the call in a subquery, or declare the function STABLE if it is.`;
     return { cause: 'volatile', reason, scan };
+  }
+  if (namesCollation && condition.operands.some(({ kind, name }) => kind === 'cast' && name === 'text')) {
+    const reason = `The query compares ${shown} under a COLLATE of its own, and the index is sorted by another collation.`;
+    return { cause: 'collation', reason, scan };
   }
   if (scan.joinConditions.includes(condition)) {
     const reason = `The index fits the join condition ${shown}, but looking up rows of ${scan.table.root.name} is the dearer way round: even with only nested loops allowed, the planner reads this table first.`;

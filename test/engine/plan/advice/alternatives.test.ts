@@ -11,11 +11,11 @@ FROM generate_series(1, 20000) n;
 CREATE INDEX by_level ON readings (level);
 CREATE INDEX by_sensor ON readings (sensor);
 CREATE INDEX by_kind ON readings (kind);
-CREATE TABLE jobs AS SELECT n AS id, n > 4900 AS is_waiting FROM generate_series(1, 5000) n;
+CREATE TABLE jobs AS SELECT n AS id, n AS turn FROM generate_series(1, 3000) n;
 ALTER TABLE jobs ADD PRIMARY KEY (id);
-CREATE INDEX by_waiting ON jobs (is_waiting);
-CREATE FUNCTION is_slowly_true(int) RETURNS boolean LANGUAGE plpgsql STABLE COST 0.001
-  AS 'BEGIN FOR i IN 1..200 LOOP $1 := $1 + 0; END LOOP; RETURN true; END';
+CREATE FUNCTION is_waiting(int) RETURNS boolean LANGUAGE plpgsql IMMUTABLE COST 1
+  AS 'BEGIN FOR i IN 1..100 LOOP $1 := $1 + 0; END LOOP; RETURN $1 > 2800; END';
+CREATE INDEX by_waiting ON jobs (is_waiting(turn));
 ANALYZE;`;
 
 const RANGE = 'SELECT * FROM readings WHERE level < 200';
@@ -23,7 +23,7 @@ const SKEWED = `SELECT * FROM readings WHERE kind = 'k''3'`;
 const UNIFORM = 'SELECT * FROM readings WHERE sensor = 7';
 const UNINDEXED = `SELECT * FROM readings WHERE raw > 'f'`;
 const JOIN = `SELECT site, avg(level) FROM sensors s JOIN readings r ON r.sensor = s.id WHERE site < 'Site2' GROUP BY 1`;
-const MISLED = 'SELECT * FROM jobs WHERE is_slowly_true(id) AND is_waiting ORDER BY id LIMIT 1';
+const MISLED = 'SELECT * FROM jobs WHERE is_waiting(turn) ORDER BY id LIMIT 1';
 const CONSTANT = 'SELECT 1 + 1';
 
 describe('the plans that lost', () => {
@@ -80,7 +80,7 @@ describe('the plans that lost', () => {
 
   describe('running them', () => {
     it("says when the planner's choice was not the fastest", async () => {
-      // The chosen plan calls the slow function 49 times as often as the winner.
+      // The chosen plan calls the slow function 2,801 times, and the winner never.
       const ask = await script.advisor(MISLED);
       const { others } = await ask('alternatives');
       const { entries, faster, verdict } = await ask('race');

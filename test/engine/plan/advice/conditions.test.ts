@@ -1,7 +1,11 @@
 import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { asWritten } from '../../../../engine/plan/advice/conditions/as-written';
 import { comparisonOf } from '../../../../engine/plan/advice/conditions/comparison';
 import { constantValue } from '../../../../engine/plan/advice/conditions/expression';
 import { parseExpression, parseSortKey } from '../../../../engine/plan/advice/conditions/parse';
+import { plainCluster } from '../../../support/script';
+import { rawPlan } from './support';
 
 const outline = (expression) =>
   expression.operands.length > 0
@@ -67,6 +71,104 @@ describe('conditions as PostgreSQL prints them', () => {
         ['a', true, true],
         ['a', true, false],
       ],
+    );
+  });
+});
+
+describe('conditions as a person would write them', () => {
+  let server;
+  before(async () => {
+    server = await plainCluster();
+    await server.sql.text(
+      `CREATE TABLE t (a int, "V ""v" varchar(9), s text, c char(3), tags text[], doc jsonb, at timestamp)`,
+    );
+  });
+  after(() => server.close());
+
+  const printed = async (condition) => (await rawPlan(server.sql, `SELECT FROM t WHERE ${condition}`)).Filter;
+  const written = async (condition) =>
+    asWritten(await parseExpression(await printed(condition)), (name) => name === 'V "v');
+
+  for (const condition of [
+    `lower("V ""v") LIKE 'it''s (a)::text%'`,
+    `(doc ->> 'k') = 'v'`,
+    `at::date > CURRENT_DATE`,
+    `a::text NOT ILIKE '5%'`,
+    `'x' = ANY (tags)`,
+  ]) {
+    it(`gives back ${condition}`, async () => assert.equal(await written(condition), condition));
+  }
+
+  it('keeps the meaning of random conditions, as PostgreSQL prints them again', async () => {
+    const { text } = fc.letrec((tie) => ({
+      text: fc.oneof(
+        { maxDepth: 3 },
+        fc.constantFrom(
+          's',
+          '"V ""v"',
+          'c::text',
+          'a::text',
+          `'~~'`,
+          `'a\\b'`,
+          `doc ->> 'k'`,
+          `(tags || 'x'::text)[1]`,
+        ),
+        tie('text').map((inner) => `lower(${inner})`),
+
+        fc.tuple(tie('text'), tie('text')).map(([a, b]) => `coalesce(${a}, ${b})`),
+        fc.tuple(tie('text'), tie('text')).map(([a, b]) => `(${a}) || (${b})`),
+      ),
+    }));
+    const condition = fc
+      .tuple(
+        text,
+        fc.constantFrom(
+          '= (?)',
+          '< (?)',
+          'LIKE (?)',
+          'NOT ILIKE (?)',
+          '~ (?)',
+          'LIKE ANY (ARRAY[s, ?])',
+          'IN (s, ?)',
+        ),
+        text,
+      )
+      .map(([left, test, right]) => `(s || (${left})) ${test.replace('?', () => right)}`);
+    await fc.assert(
+      fc.asyncProperty(condition, async (one) =>
+        assert.equal(await printed(await written(one)), await printed(one)),
+      ),
+      { seed: 1, numRuns: 150 },
+    );
+  });
+
+  it('never fails on text that is no condition', async () => {
+    const pieces = [
+      '(',
+      ')',
+      '"',
+      "'",
+      '::',
+      '.',
+      ' AND ',
+      'NOT ',
+      'a',
+      '1',
+      '$1',
+      '=',
+      ',',
+      'ANY (',
+      'f(',
+      '[',
+      ' IS NULL',
+      '\\',
+    ];
+    await fc.assert(
+      fc.asyncProperty(fc.array(fc.constantFrom(...pieces), { maxLength: 14 }), async (parts) => {
+        const expression = await parseExpression(parts.join(''));
+        assert.ok(asWritten(expression).length <= parts.join('').length);
+      }),
+      { seed: 1, numRuns: 500 },
     );
   });
 });

@@ -53,9 +53,9 @@ const INDEXES = [
     `CREATE INDEX ON "It's ""odd""" ("The </script> id");`,
   ],
   [
-    'multicolumn',
+    'partial',
     `SELECT * FROM jobs WHERE queue = 1 ORDER BY id LIMIT 10`,
-    'CREATE INDEX ON jobs (queue, id);',
+    'CREATE INDEX ON jobs (id) WHERE queue = 1;',
   ],
   ['multicolumn', orders(`WHERE shop = 3 AND clerk = 4`), 'CREATE INDEX ON orders (clerk, shop);'],
   [

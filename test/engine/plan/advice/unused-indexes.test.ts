@@ -139,6 +139,7 @@ const CAUSES = [
   ],
   [people(`email ~ 'P55@'`), 'by_email', 'leading-wildcard', /not anchored/, people(`email ~ '^P55@'`)],
   [people(`city LIKE 'City55%'`), 'by_city', 'collation', /text_pattern_ops/, people(`city = 'City55'`)],
+  [people(`email COLLATE "en-x-icu" = 'x'`), 'by_email', 'collation', /COLLATE/, people(`email = 'x'`)],
   [people(`code = 'c5'`), 'by_code_icu', 'collation', /en-x-icu/, people(`code = 'c5' COLLATE "en-x-icu"`)],
   [
     `SELECT * FROM visits WHERE referrer = 30`,
