@@ -12,4 +12,4 @@ SELECT count(*) FROM jobs;
 DELETE FROM jobs WHERE id <= 2000 AND id % 2 = 0;
 -- Removes the 500 versions that died before the report began, and must keep these 1,000.
 VACUUM VERBOSE jobs;
-SELECT count(*) FROM jobs;
+SELECT count(*) AS remaining FROM jobs;

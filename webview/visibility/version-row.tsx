@@ -42,11 +42,13 @@ export function VersionRow(props: VersionRowProps): JSX.Element {
       class="vis-row"
       role="option"
       aria-selected={props.selected}
-      aria-label={label.filter(Boolean).join('. ')}
+
       data-ctid={slot.ctid}
       onClick={props.onSelect}
     >
+      <span class="visually-hidden">{label.filter(Boolean).join('. ')}</span>
       <span
+        aria-hidden="true"
         class="vis-entry"
         title={entries.map(({ index, key }) => `${index}: ${key}`).join('\n') || undefined}
       >
@@ -57,6 +59,7 @@ export function VersionRow(props: VersionRowProps): JSX.Element {
         )}
       </span>
       <span
+        aria-hidden="true"
         class={`vis-card vis-card-${version?.vacuum.fate ?? 'pointer'} ${props.matched ? 'vis-card-matched' : ''}`}
       >
         <span class="vis-card-line">
@@ -76,7 +79,7 @@ export function VersionRow(props: VersionRowProps): JSX.Element {
         {version && <StampLine version={version} />}
       </span>
       <span />
-      <span class="vis-verdicts">
+      <span aria-hidden="true" class="vis-verdicts">
         {version?.verdicts.map((verdict, place) => (
           <span
             key={place}
