@@ -61,7 +61,7 @@ export function run(command, args, options = {}) {
 
 /** Runs a TypeScript file in the foreground, and ends this process with its exit code. */
 export function runTypeScript(file, args = []) {
-  const child = spawn(process.execPath, ['--require', 'tsx/cjs', file, ...args], {
+  const child = spawn(process.execPath, ['--import', 'tsx', file, ...args], {
     cwd: root,
     stdio: 'inherit',
   });

@@ -9,7 +9,6 @@ import { ComparisonPage } from './comparison/comparison-page';
 import { IconButton, Link } from './controls';
 import { host, isExported, onMessage } from './host/channel';
 import { onFailure, tell } from './host/request';
-import { readStored, store } from './host/stored-state';
 import { IndexPage } from './indexes/index-page';
 import { Badge, Guarded, ProblemNote } from './parts';
 import { PlanPage } from './plan/plan-page';
@@ -26,11 +25,10 @@ export function App(): JSX.Element | null {
   useLayoutEffect(() => {
     const stop = onMessage((message) => {
       if (message.type !== 'show') return;
-      store('view', message.view);
       setShown(message);
       setFailure(null);
     });
-    host.postMessage({ type: 'ready', restored: readStored<View | null>('view', null) });
+    host.postMessage({ type: 'ready' });
     return stop;
   }, []);
 

@@ -72,12 +72,14 @@ function frameTimes(page: Page, deltaX: number, deltaY: number): Promise<number[
   return page.evaluate(`(async () => {
     const svg = document.querySelector('.zoom-canvas > svg');
     const times = [];
+    const start = svg.firstChild.getAttribute('transform');
     for (let last = await new Promise(requestAnimationFrame); times.length < 120; ) {
       if (${deltaX + deltaY}) svg.dispatchEvent(new WheelEvent('wheel', ${JSON.stringify({ deltaX, deltaY })}));
       const now = await new Promise(requestAnimationFrame);
       times.push(now - last);
       last = now;
     }
+    if (${deltaX + deltaY} && svg.firstChild.getAttribute('transform') === start) throw new Error('No pan.');
     return times;
   })()`);
 }

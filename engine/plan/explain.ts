@@ -111,12 +111,12 @@ export async function explainQuery(look: Look, query: PlannedQuery, options: Exp
   });
 }
 
-function isRead(look: Look, { session, sql: text, parameters }: PlannedQuery): Promise<boolean> {
+export function isRead(look: Look, { session, sql: text, parameters }: PlannedQuery): Promise<boolean> {
   const { seedsRandom } = traitsOf(look.script);
   return look.inSession(session, 'plans', (sql) => changesNothing(sql, text, { seedsRandom, parameters }));
 }
 
-async function applySettings(sql: Sql, { settings = {} }: PlannedQuery): Promise<void> {
+export async function applySettings(sql: Sql, { settings = {} }: PlannedQuery): Promise<void> {
   for (const setting of Object.entries(settings))
     await sql.text('SELECT pg_catalog.set_config($1, $2, true)', setting);
 }

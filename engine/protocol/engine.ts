@@ -20,7 +20,7 @@ export class Engine {
   private readonly pool: WorkbenchPool;
   private readonly scripts = new Map<string, { script: Script; settings: FileSettings }>();
   private readonly plans = new Map<string, PlanRecord>();
-  private readonly pinned = new Set<string>();
+  private pinned = new Set<string>();
   private readonly runs = new Map<string, { record: RunRecord; dispose(): void }>();
 
   constructor(private readonly options: EngineOptions) {
@@ -42,9 +42,9 @@ export class Engine {
     return entry.script;
   }
 
-  /** Keeps a plan from being forgotten as newer ones come. */
-  pinPlan(planId: string, pinned: boolean): void {
-    this.pinned[pinned ? 'add' : 'delete'](planId);
+  /** Keeps these plans from being forgotten as newer ones come. */
+  pinPlans(planIds: readonly string[]): void {
+    this.pinned = new Set(planIds);
   }
 
   /** Does not count as a use, so it neither starts a cluster nor keeps one from going idle. */

@@ -11,7 +11,14 @@ import type { NodeAddress, View } from './view';
 
 /** All that the webview can ask of the engine. Each member is `name(parameters): result`, in plain JSON. */
 export interface EngineRequests
-  extends PlanRequests, CostRequests, AdviceRequests, IndexRequests, HeapRequests, WalRequests, ResultRequests {}
+  extends
+    PlanRequests,
+    CostRequests,
+    AdviceRequests,
+    IndexRequests,
+    HeapRequests,
+    WalRequests,
+    ResultRequests {}
 
 /** All that it can ask of the editor around it. */
 export interface EditorRequests {
@@ -41,9 +48,13 @@ export type ParametersOf<Name extends RequestName> = Parameters<Requests[Name]>[
 export type ResultOf<Name extends RequestName> = ReturnType<Requests[Name]>;
 
 export type FromWebview =
-  /** `restored` is the view that the webview remembers from before a reload. */
-  | { readonly type: 'ready'; readonly restored: View | null }
-  | { readonly type: 'request'; readonly id: number; readonly name: RequestName; readonly parameters: unknown }
+  | { readonly type: 'ready' }
+  | {
+      readonly type: 'request';
+      readonly id: number;
+      readonly name: RequestName;
+      readonly parameters: unknown;
+    }
   | { readonly type: 'cancel'; readonly id: number };
 
 /** Every request gets exactly one `reply` or `failure`. */

@@ -20,6 +20,8 @@ export interface NodeAddress {
 export interface PlanView {
   readonly kind: 'plan';
   readonly planId: string;
+  /** The node to select first. */
+  readonly nodeId?: number;
 }
 
 export interface ComparisonView {

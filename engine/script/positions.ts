@@ -45,6 +45,21 @@ export function sourceOf(script: Script, item: Item): string {
   return script.text.slice(item.start, endOf(item) ?? item.end);
 }
 
+/** All of an item that bears on what it does. */
+export function identityOf(script: Script, item: Item): string {
+  return `${item.session}\0${sourceOf(script, item)}\0`;
+}
+
+/** How many items two versions of a file have in common, from the top. */
+export function sharedItems(a: Script, b: Script): number {
+  if (a.items === b.items) return a.items.length;
+  const differing = a.items.findIndex((item, i) => {
+    const other = b.items[i];
+    return other?.session !== item.session || sourceOf(a, item) !== sourceOf(b, other);
+  });
+  return differing < 0 ? a.items.length : differing;
+}
+
 function endOf(item: Item): number | undefined {
   return item.kind === 'directive' ? undefined : item.copyData?.end;
 }

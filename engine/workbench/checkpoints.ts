@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, statSync } from 'node:fs';
 import { readFile, utimes, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { identityOf } from '../script/positions';
 import type { Script } from '../script/script';
 import { cacheFolder } from '../server/embedded/home';
 import { scratchPath } from '../server/embedded/scratch';
@@ -10,7 +11,7 @@ import { areUnchanged, type Dependency } from './dependencies';
 import type { Habits } from './execution';
 import type { OutcomeSummary } from './outcome';
 import type { SessionSettings } from './session-state';
-import { identityOf, type Step, type Stray } from './trail';
+import type { Step, Stray } from './trail';
 
 /** All but the data folder that is needed to go on from a point of a file. */
 export interface SavedRun {

@@ -24,7 +24,7 @@ export interface PoolLimits {
   readonly runsOnce?: boolean;
 }
 
-export const DEFAULT_LIMITS: PoolLimits = { cacheSizeMb: 4096, maxClusters: 3, idleMinutes: 10 };
+export const DEFAULT_LIMITS: PoolLimits = { cacheSizeMb: 2048, maxClusters: 3, idleMinutes: 10 };
 const DEFAULT_SERVER_TIMEOUT_SECONDS = 30;
 
 interface Entry {

@@ -1,6 +1,6 @@
-import { sourceOf } from '../script/positions';
+import { sharedItems } from '../script/positions';
 import type { PsqlState } from '../script/psql-state';
-import type { Item, Script } from '../script/script';
+import type { Script } from '../script/script';
 import { areUnchanged, type Dependency } from './dependencies';
 import type { LiveOutcome } from './live-outcome';
 
@@ -26,12 +26,9 @@ export type Stray = (typeof STRAY)[keyof typeof STRAY];
 /** How many of the steps, made from `ran`, are also the first items of `script`. */
 export function sharedSteps(steps: readonly Step[], ran: Script, script: Script): number {
   const differing = steps.findIndex(
-    (step, i) =>
-      step.effect === 'failed' ||
-      !areUnchanged(step.dependencies) ||
-      (ran !== script && !isSameItem(ran, script, i)),
+    ({ effect, dependencies }) => effect === 'failed' || !areUnchanged(dependencies),
   );
-  return differing < 0 ? steps.length : differing;
+  return Math.min(differing < 0 ? steps.length : differing, sharedItems(ran, script));
 }
 
 /** Comments above a statement move it without changing it. */
@@ -44,14 +41,4 @@ export function moveOutcomes(outcomes: readonly LiveOutcome[], script: Script): 
     const { error } = outcome;
     if (error?.place) outcome.error = { ...error, place: { ...error.place, line: error.place.line + shift } };
   }
-}
-
-/** All of an item that bears on what it does. */
-export function identityOf(script: Script, item: Item): string {
-  return `${item.session}\0${sourceOf(script, item)}\0`;
-}
-
-function isSameItem(a: Script, b: Script, position: number): boolean {
-  const [first, second] = [a.items[position], b.items[position]];
-  return first !== undefined && second !== undefined && identityOf(a, first) === identityOf(b, second);
 }

@@ -95,7 +95,18 @@ export function ZoomCanvas(props: ZoomCanvasProps): JSX.Element {
     moved.current = true;
     move();
   }
-  const zoomBy = (factor: number): void => byUser(() => behavior.scaleBy(select(svg.current!), factor));
+
+  /** Around what is revealed if that is in view, else around the middle. */
+  function zoomBy(factor: number): void {
+    const point =
+      reveal &&
+      zoomTransform(svg.current!).apply([reveal.x + reveal.width / 2, reveal.y + reveal.height / 2]);
+    const inView = point && point[0] > 0 && point[0] < size.width && point[1] > 0 && point[1] < size.height;
+    byUser(() =>
+      behavior.scaleBy(select(svg.current!), factor, inView ? point : [size.width / 2, size.height / 2]),
+    );
+  }
+
   const fitAll = (): void => {
     moved.current = fitScale < readableScale;
     fit(0);

@@ -59,7 +59,7 @@ export function Icicle({ scene }: { scene: Scene }): JSX.Element {
 
   function bar({ id, start, share, count }: Cell, level: number): JSX.Element {
     const node = plan.nodes[id]!;
-    const merged = { title: countOf(count, 'small node'), subject: '', cost: '', rows: '', time: '' };
+    const merged = { title: countOf(count, 'small input'), subject: '', cost: '', rows: '', time: '' };
     const face = count > 1 ? merged : faceOf(node);
     const weight = share * weights[top]!;
     const amount = weighed ? `${FORMATS[measure]!(weight)} · ${formatPercent(weight / weights[0]!)}` : '';

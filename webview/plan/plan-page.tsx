@@ -12,6 +12,7 @@ import type { Plan } from '../../engine/plan/model';
 import type { PlanRecord } from '../../engine/plan/record';
 import type { PlanView } from '../../engine/protocol/view';
 import { onMessage, tell, useRequest, useStoredState } from '../host';
+import { store } from '../host/stored-state';
 import { Loaded, SplitPane, useSize } from '../parts';
 import { Details, type DetailsTab } from './details/details';
 import { Icicle, icicleHeight } from './icicle';
@@ -33,7 +34,11 @@ const LEAST_DETAILS_HEIGHT = 110;
 const LEAST_PICTURE_HEIGHT = 140;
 const NO_FINDINGS: readonly Finding[] = [];
 
-export function PlanPage({ view: { planId } }: { view: PlanView }): JSX.Element {
+export function PlanPage({ view: { planId, nodeId } }: { view: PlanView }): JSX.Element {
+  useLayoutEffect(
+    () => void (nodeId !== undefined && store(`plan.selected ${planId}`, nodeId)),
+    [planId, nodeId],
+  );
   const record = useRequest('plan.get', { planId });
   const findings = useRequest('plan.findings', { planId });
   // The top finding takes room above the picture, which would jump if it were drawn first.

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { RunRecord } from '../../protocol/context';
-import { MAIN_SESSION } from '../../script/script';
+import { hasSessions } from '../../script/offers';
 import type { Outcome } from '../../workbench/outcome';
 import { writeHtml } from '../output';
 import { addParameterOption, parameterValues, type ParameterOptions } from '../parameters';
@@ -26,7 +26,7 @@ function run(file: string, options: RunOptions): Promise<void> {
     'end',
     async ({ context, engine, script, moment }) => {
       const printer = new Printer();
-      const named = script.items.some(({ session }) => session !== MAIN_SESSION);
+      const named = hasSessions(script);
       const printed = new Set<Outcome>();
       let printing = Promise.resolve();
       const printOnce = (outcome: Outcome): void => {

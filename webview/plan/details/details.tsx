@@ -47,9 +47,9 @@ function Pane({ record, scene, tab }: Pick<DetailsProps, 'record' | 'scene' | 't
     case 'node':
       return <NodePane record={record} scene={scene} />;
     case 'cost':
-      return <CostPane record={record} nodeId={scene.selected} />;
+      return <CostPane record={record} nodeId={scene.selected} onSelectNode={scene.select} />;
     case 'rows':
-      return <EstimatePane record={record} nodeId={scene.selected} />;
+      return <EstimatePane record={record} nodeId={scene.selected} onSelectNode={scene.select} />;
     case 'advice':
       return <AdvicePane record={record} onSelectNode={scene.select} />;
     case 'alternatives':

@@ -1,0 +1,80 @@
+import * as vscode from 'vscode';
+import { Activity } from './activity';
+import { registerCommands } from './commands/register';
+import { fileOf, isSql, SQL_LANGUAGES } from './documents';
+import { CodeLenses } from './editor/code-lenses';
+import { Diagnostics } from './editor/diagnostics';
+import { showFindingsInEditors } from './editor/finding-marks';
+import { StatementNotes } from './editor/statement-notes';
+import { showTargetInStatusBar } from './editor/status-bar';
+import { markSteps } from './editor/step-mark';
+import { EngineHost } from './engine-host';
+import { answer } from './panel/answers';
+import { Navigation } from './panel/navigation';
+import { Panel } from './panel/panel';
+import { ServerChoices } from './servers/server-choices';
+import type { Services } from './services';
+import { listDatabase } from './trees/database';
+import { History } from './trees/history';
+import { showLiveTree } from './trees/live-tree';
+import { showPlanTree } from './trees/plan';
+import { followTimeline, listSessions } from './trees/sessions';
+
+let active: Services | undefined;
+
+/** Starts no server and loads no parser: the engine is imported by the first command that needs it. */
+export function activate(extension: vscode.ExtensionContext): void {
+  const servers = new ServerChoices(extension);
+  const host = new EngineHost(servers);
+  const navigation = new Navigation(host);
+  const parts = {
+    ...{ servers, host, navigation },
+    activity: new Activity(),
+    diagnostics: new Diagnostics(),
+    history: new History(host),
+    notes: new StatementNotes(),
+    panel: new Panel(extension.extensionUri, navigation, (...request) => answer(services, ...request)),
+  };
+  const services: Services = (active = { extension, ...parts });
+  const { activity, notes } = services;
+  const lenses = new CodeLenses(notes, servers);
+
+  extension.subscriptions.push(
+    ...Object.values(parts),
+    ...registerCommands(services),
+    lenses,
+    vscode.languages.registerCodeLensProvider(SQL_LANGUAGES, lenses),
+    showFindingsInEditors(notes),
+    showTargetInStatusBar(servers, activity),
+    markSteps(navigation),
+    showLiveTree('planscope.database', services, listDatabase),
+    showLiveTree('planscope.sessions', services, listSessions),
+    followTimeline(navigation, host),
+    showPlanTree(navigation),
+    servers.onDidChange(() => notes.clear()),
+    vscode.workspace.onDidCloseTextDocument(
+      (document) => isSql(document) && release(services, fileOf(document.uri)),
+    ),
+    // A document outlives its last tab by minutes, and its statement should not.
+    vscode.window.tabGroups.onDidChangeTabs(({ closed }) => {
+      const open = new Set(vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.flatMap(fileInTab)));
+      for (const file of closed.flatMap(fileInTab)) if (!open.has(file)) release(services, file);
+    }),
+  );
+}
+
+export async function deactivate(): Promise<void> {
+  active?.activity.cancel();
+  active?.panel.cancelRequests();
+  await active?.host.close();
+}
+
+function fileInTab({ input }: vscode.Tab): string[] {
+  return input instanceof vscode.TabInputText ? [fileOf(input.uri)] : [];
+}
+
+function release({ activity, notes, host }: Services, file: string): void {
+  activity.cancel(file);
+  notes.clear(file);
+  void host.close(file);
+}

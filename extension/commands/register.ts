@@ -1,0 +1,74 @@
+import * as vscode from 'vscode';
+import { formatProblem, toProblem } from '../../engine/errors';
+import type { NodeAddress, View } from '../../engine/protocol/view';
+import { asPlainText } from '../activity';
+import { requireSqlEditor } from '../documents';
+import type { Services } from '../services';
+import { comparePlans } from './compare';
+import { openExample } from './examples';
+import { loadAsTable } from './load-as-table';
+import { openPlanFile, openPlanFromClipboard, openPlanFromSelection } from './open-plan';
+import { savePlan } from './save';
+import { explainAt, resetDatabase, runFile, runStatements } from './statements';
+import { showIndex, showVisibility, showWholeFile, step } from './views';
+
+type Command = (services: Services, argument: unknown) => unknown;
+
+const COMMANDS: Readonly<Record<string, Command>> = {
+  run: runStatements,
+  explain: (services, argument) => explainAt(services, argument, false),
+  explainAnalyze: (services, argument) => explainAt(services, argument, true),
+  runFile,
+  cancel: ({ activity, panel }) => (activity.cancel(), panel.cancelRequests()),
+  resetDatabase,
+  refreshDatabase: ({ host }) => host.noteUse(),
+  openExample,
+  getStarted: ({ extension }) =>
+    vscode.commands.executeCommand(
+      'workbench.action.openWalkthrough',
+      `${extension.extension.id}#planscope.start`,
+    ),
+  showLog: ({ activity }) => activity.log.show(),
+  showIndex,
+  showVisibility,
+  showTimeline: (services, argument) => showWholeFile(services, 'timeline', argument),
+  showChanges: (services, argument) => showWholeFile(services, 'changes', argument),
+  stepBack: (services) => step(services, -1),
+  stepForward: (services) => step(services, 1),
+  openPlan: openPlanFile,
+  openPlanFromClipboard,
+  openPlanFromSelection,
+  savePlan: (services) => savePlan(services),
+  comparePlans: (services, argument) =>
+    comparePlans(services, services.history.records.find((record) => record === argument)?.id),
+  clearHistory: ({ history }) => history.clear(),
+  loadAsTable,
+  chooseServer: ({ servers }, argument) =>
+    servers.choose(argument instanceof vscode.Uri ? argument : requireSqlEditor().document.uri),
+  forgetServer: ({ servers }) => servers.forget(),
+  // These two serve CodeLenses and trees, and are not in the palette.
+  showView: ({ navigation }, view) => navigation.show(view as View),
+  showNode: async ({ navigation }, argument) => {
+    const node = argument as NodeAddress;
+    const view = navigation.current?.view;
+    if (view?.kind !== 'plan' || view.planId !== node.planId)
+      await navigation.show({ kind: 'plan', ...node }, 'push');
+    navigation.selectNode(node, 'tree');
+  },
+};
+
+export function registerCommands(services: Services): vscode.Disposable[] {
+  return Object.entries(COMMANDS).map(([name, command]) =>
+    vscode.commands.registerCommand(`planscope.${name}`, async (argument: unknown) => {
+      try {
+        await command(services, argument);
+      } catch (error) {
+        const problem = toProblem(error);
+        services.activity.logFailure(error);
+        if (problem.kind === 'statement') services.diagnostics.show(problem);
+        if (problem.kind !== 'cancelled')
+          void vscode.window.showErrorMessage(asPlainText(formatProblem(problem).replace('\nHINT:', '')));
+      }
+    }),
+  );
+}

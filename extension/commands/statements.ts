@@ -1,0 +1,155 @@
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import { inputError, ProblemError, toProblem } from '../../engine/errors';
+import { ownExplain } from '../../engine/script/classify';
+import type { Moment, Script } from '../../engine/script/script';
+import type { Aim } from '../../engine/script/selection';
+import { requireSqlEditor, scriptOf, showFile, uriOf } from '../documents';
+import type { Services } from '../services';
+import { throttled } from '../throttle';
+import { aimOf, positionNow } from './aim';
+import { askParameters } from './parameters';
+
+export async function runStatements(services: Services, argument: unknown): Promise<void> {
+  const aim = await aimOf(services.host, argument);
+  const item = aim.script.items[aim.from];
+  const isExplain = aim.to === aim.from + 1 && item?.kind === 'statement' && item.keywords[0] === 'EXPLAIN';
+  await (isExplain ? explain(services, aim.script, aim.from, false) : run(services, aim));
+}
+
+export async function runFile(services: Services, argument: unknown): Promise<void> {
+  const document =
+    argument instanceof vscode.Uri
+      ? await vscode.workspace.openTextDocument(argument)
+      : requireSqlEditor().document;
+  const script = await services.host.open(document, await scriptOf(document));
+  await run(services, { script, from: 0, to: script.items.length });
+}
+
+export async function explainAt(services: Services, argument: unknown, analyze: boolean): Promise<void> {
+  const { script, to } = await aimOf(services.host, argument);
+  await explain(services, script, to - 1, analyze);
+}
+
+/** Explains a plan's statement as the file now has it. */
+export async function explainAgain(services: Services, planId: string, analyze: boolean): Promise<void> {
+  const { origin } = (await services.host.engine()).contextFor().plan(planId);
+  if (!origin) throw inputError('This plan came from elsewhere, so there is no statement to explain.');
+  const { document, script, position, earlier } = await locate(services, origin.moment);
+  if (position === undefined || !services.host.isOutdated(earlier, document)) {
+    return explain(services, earlier, origin.moment.position, analyze);
+  }
+  await explain(services, await services.host.open(document, script), position, analyze);
+}
+
+/** Puts a statement above an item, and above the comment lines that belong to it. */
+export async function insertStatement(services: Services, moment: Moment, sql: string): Promise<void> {
+  const { document, script, position = -1 } = await locate(services, moment);
+  const item = script.items[position];
+  if (!item) throw inputError('The statement that this is for has been edited. Explain it again.');
+  let at = document.positionAt(item.start);
+  const isComment = (line: number): boolean => line >= 0 && /^\s*--(?!\s*@)/.test(document.lineAt(line).text);
+  const previousEnd = document.positionAt(script.items[position - 1]?.end ?? 0).line;
+  if (document.lineAt(at.line).firstNonWhitespaceCharacterIndex === at.character)
+    at = at.with({ character: 0 });
+  while (at.character === 0 && at.line - 1 > previousEnd && isComment(at.line - 1)) at = at.translate(-1);
+  const editor = await showFile(script.file);
+  const statement = `${sql.replace(/;\s*$/, '')};`;
+  await editor.edit((edit) => edit.insert(at, `${statement}\n\n`));
+  editor.selection = new vscode.Selection(at, at);
+  editor.revealRange(editor.selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+}
+
+export async function resetDatabase({ host, activity, notes, diagnostics, panel }: Services): Promise<void> {
+  const { document } = requireSqlEditor();
+  const script = await host.open(document, await scriptOf(document));
+  const workbench = (await host.engine()).workbenchOf(script.id);
+  activity.cancel(script.file);
+  panel.cancelRequests();
+  await workbench.reset();
+  notes.clear(script.file);
+  diagnostics.show(null);
+  await host.close(script.file);
+  const done =
+    workbench.target.kind === 'remote'
+      ? 'disconnected; nothing on your server is reset'
+      : 'its database is empty again';
+  vscode.window.setStatusBarMessage(`${basename(script.file)}: ${done}.`, 5000);
+}
+
+async function locate(
+  { host }: Services,
+  moment: Moment,
+): Promise<{ document: vscode.TextDocument; earlier: Script; script: Script; position: number | undefined }> {
+  const earlier = (await host.engine()).contextFor().script(moment.scriptId);
+  const document = await vscode.workspace.openTextDocument(uriOf(earlier.file));
+  const script = await scriptOf(document);
+  return { document, earlier, script, position: positionNow(earlier, moment.position, script) };
+}
+
+async function run(services: Services, { script, from, to }: Aim): Promise<void> {
+  const { host, activity, navigation, panel, notes, diagnostics } = services;
+  const engine = await host.engine();
+  const what =
+    from === 0 && to === script.items.length ? basename(script.file) : `line ${script.items[from]?.line}`;
+  panel.cancelRequests();
+  await activity.track(`Running ${what}`, script.file, async (progress) => {
+    const announce = throttled(100, () => panel.post({ type: 'runChanged', runId: record.id }));
+    const { record, finished } = engine.startRun(script.id, {
+      ...{ ...progress, from, to },
+      parameters: (count, place) => askParameters(script.file, count, place.line),
+      onOutcome: (outcome) => {
+        // What an included file's statements gave says nothing of the include as a whole.
+        if (outcome.place.file === script.file)
+          notes.add(script, outcome.position, { outcome, runId: record.id });
+        announce();
+      },
+    });
+    await navigation.show({ kind: 'results', runId: record.id });
+    await finished;
+    announce();
+    diagnostics.show(record.problem);
+    if (record.problem) activity.logFailure(new ProblemError(record.problem));
+  });
+  host.noteUse();
+}
+
+async function explain(
+  services: Services,
+  script: Script,
+  position: number,
+  analyze: boolean,
+): Promise<void> {
+  const { host, activity, navigation, panel, notes, diagnostics, history } = services;
+  const [engine, { explainStatement }, { findFindings }] = await Promise.all([
+    host.engine(),
+    import('../../engine/plan/explain'),
+    import('../../engine/plan/findings/find-findings'),
+  ]);
+  const item = script.items[position];
+  const runs = analyze || (item?.kind === 'statement' && ownExplain(item.text)?.analyze === true);
+  const parameters = (count: number): Promise<(string | null)[]> | undefined =>
+    runs ? askParameters(script.file, count, item?.line ?? 0) : undefined;
+  panel.cancelRequests();
+  try {
+    const record = await activity.track(`Explaining line ${item?.line}`, script.file, (progress) =>
+      explainStatement(
+        engine.contextFor(progress),
+        { scriptId: script.id, position },
+        { analyze, parameters },
+      ),
+    );
+    diagnostics.show(null);
+    notes.add(script, position, { record, finding: findFindings(record.plan)[0] });
+    await history.add(record);
+    await navigation.show({ kind: 'plan', planId: record.id });
+  } catch (error) {
+    const problem = toProblem(error);
+    activity.logFailure(error);
+    diagnostics.show(problem);
+    // The plan before must not be taken for this one.
+    if (problem.kind !== 'cancelled') await navigation.show({ kind: 'problem', problem });
+  } finally {
+    host.noteUse();
+  }
+}

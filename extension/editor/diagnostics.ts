@@ -1,0 +1,40 @@
+import * as vscode from 'vscode';
+import { formatProblem, type Problem } from '../../engine/errors';
+import { Scanner } from '../../engine/script/tokens';
+import { openDocumentOf, positionOf, uriOf } from '../documents';
+
+/** The last action's error, shown where it is until that file is edited. */
+export class Diagnostics implements vscode.Disposable {
+  private readonly collection = vscode.languages.createDiagnosticCollection('planscope');
+  private readonly listeners = vscode.Disposable.from(
+    this.collection,
+    vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+      if (contentChanges.length > 0) this.collection.delete(document.uri);
+    }),
+    vscode.workspace.onDidCloseTextDocument(({ uri }) => this.collection.delete(uri)),
+  );
+
+  show(problem: Problem | null): void {
+    this.collection.clear();
+    const place = problem?.place;
+    if (!place || problem.kind === 'cancelled') return;
+    const start = positionOf(place);
+    const diagnostic = new vscode.Diagnostic(
+      new vscode.Range(start, start.translate(0, tokenLength(place.file, start))),
+      formatProblem({ ...problem, place: undefined }),
+    );
+    Object.assign(diagnostic, { source: 'Planscope', code: problem.code });
+    this.collection.set(uriOf(place.file), [diagnostic]);
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+  }
+}
+
+function tokenLength(file: string, start: vscode.Position): number {
+  const rest = openDocumentOf(file)?.getText(new vscode.Range(start, start.translate(0, 200))) ?? '';
+  const scanner = new Scanner(rest);
+  if (rest !== '') scanner.next();
+  return Math.max(1, scanner.end);
+}

@@ -1,0 +1,118 @@
+import * as vscode from 'vscode';
+import { ProblemError, unavailableError } from '../engine/errors';
+import type { Engine } from '../engine/protocol/engine';
+import type { Script } from '../engine/script/script';
+import type { PoolLimits } from '../engine/workbench/pool';
+import { fileOf, isSql, rootOf } from './documents';
+import type { ServerChoices } from './servers/server-choices';
+
+/** Holds the engine, which is loaded on first use, and hands it each file with its settings. */
+export class EngineHost implements vscode.Disposable {
+  private readonly used = new vscode.EventEmitter<void>();
+  /** A database may have changed, or another file's may now be the one of interest. */
+  readonly onDidUse = this.used.event;
+  private loading: Promise<Engine> | undefined;
+  private readonly latestByFile = new Map<string, string>();
+  private currentFile: string | undefined;
+  /** A script cut down to a selection is not the document's text. */
+  private readonly documentTexts = new WeakMap<Script, string>();
+  private readonly listeners: vscode.Disposable;
+
+  constructor(private readonly servers: ServerChoices) {
+    this.listeners = vscode.Disposable.from(
+      this.used,
+      vscode.window.onDidChangeActiveTextEditor((editor) => {
+        if (!editor || !isSql(editor.document)) return;
+        this.currentFile = fileOf(editor.document.uri);
+        this.used.fire();
+      }),
+      servers.onDidChange(() => {
+        this.latestByFile.clear();
+        this.used.fire();
+      }),
+    );
+  }
+
+  /** The script that was last acted on, of the file in front. */
+  get currentScriptId(): string | undefined {
+    return this.latestByFile.get(this.currentFile ?? '');
+  }
+
+  engine(): Promise<Engine> {
+    return (this.loading ??= import('../engine/protocol/engine').then(
+      ({ Engine }) => new Engine({ limits, confirm }),
+    ));
+  }
+
+  /** The only way by which SQL reaches the engine, so trust is checked here. */
+  async open(document: vscode.TextDocument, source: Script): Promise<Script> {
+    if (!vscode.workspace.isTrusted) {
+      throw unavailableError(
+        'No SQL runs in Restricted Mode.',
+        'Trust this workspace first. Saved plans open without that.',
+      );
+    }
+    const text = document.getText();
+    const { uri } = document;
+    const settings = vscode.workspace.getConfiguration('planscope', uri);
+    const { findSetupFiles } = await import('../engine/script/setup-files');
+    const server = await this.servers.serverFor(uri);
+    // The examples bring their own tables.
+    const inWorkspace =
+      uri.scheme !== 'file' || !vscode.workspace.workspaceFolders || vscode.workspace.getWorkspaceFolder(uri);
+    const patterns = server || !inWorkspace ? [] : settings.get<string[]>('setup', []);
+    const script = (await this.engine()).addScript(source, {
+      server,
+      roots: [rootOf(uri)],
+      setup: await findSetupFiles(patterns, rootOf(uri), source.file),
+      locale: settings.get<string>('locale'),
+      serverTimeoutSeconds: settings.get<number>('serverTimeoutSeconds'),
+    });
+    this.documentTexts.set(script, text);
+    this.focus(script);
+    return script;
+  }
+
+  focus({ file, id }: Script): void {
+    this.currentFile = file;
+    this.latestByFile.set(file, id);
+  }
+
+  noteUse(): void {
+    this.used.fire();
+  }
+
+  isOutdated(script: Script, document: vscode.TextDocument): boolean {
+    return document.getText() !== (this.documentTexts.get(script) ?? script.text);
+  }
+
+  /** Stops the database of one file, or of all. */
+  async close(file?: string): Promise<void> {
+    if (file !== undefined) this.latestByFile.delete(file);
+    await (await this.loading)?.close(file);
+    this.used.fire();
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+  }
+}
+
+function limits(): PoolLimits {
+  const settings = vscode.workspace.getConfiguration('planscope');
+  const number = (name: keyof PoolLimits): number => {
+    const value = settings.get(name);
+    return typeof value === 'number' && value >= 0 ? value : Number(settings.inspect(name)?.defaultValue);
+  };
+  return {
+    cacheSizeMb: number('cacheSizeMb'),
+    maxClusters: number('maxClusters'),
+    idleMinutes: number('idleMinutes'),
+  };
+}
+
+async function confirm(question: string): Promise<void> {
+  if (!(await vscode.window.showWarningMessage(question, { modal: true }, 'Go Ahead'))) {
+    throw new ProblemError({ kind: 'cancelled', message: 'Cancelled.' });
+  }
+}

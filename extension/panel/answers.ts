@@ -1,0 +1,57 @@
+import * as vscode from 'vscode';
+import type {
+  EditorRequests,
+  EngineRequests,
+  ParametersOf,
+  RequestName,
+} from '../../engine/protocol/protocol';
+import type { Progress } from '../../engine/workbench/workbench';
+import { comparePlans } from '../commands/compare';
+import { saveHtml, savePlan, saveRows } from '../commands/save';
+import { explainAgain, insertStatement } from '../commands/statements';
+import { positionOf, showFile } from '../documents';
+import type { Services } from '../services';
+
+type EditorHandlers = {
+  readonly [Name in keyof EditorRequests]: (parameters: ParametersOf<Name>, services: Services) => unknown;
+};
+
+const editorHandlers: EditorHandlers = {
+  'editor.open': ({ view, replace }, { navigation }) => navigation.show(view, replace ? 'replace' : 'push'),
+  'editor.back': (_, { navigation }) => navigation.back(),
+  'editor.step': ({ moment }, { navigation }) => navigation.step(moment),
+  'editor.reveal': ({ place }) =>
+    showFile(place.file, { selection: new vscode.Range(positionOf(place), positionOf(place)) }),
+  'editor.insert': ({ moment, sql }, services) => insertStatement(services, moment, sql),
+  'editor.copy': ({ text }) => vscode.env.clipboard.writeText(text),
+  'editor.nodeSelected': (node, { navigation }) => navigation.selectNode(node, 'panel'),
+  'editor.explain': ({ planId, analyze }, services) => explainAgain(services, planId, analyze),
+  'editor.savePlan': ({ planId }, services) => savePlan(services, planId),
+  'editor.comparePlan': ({ planId }, services) => comparePlans(services, planId),
+  'editor.saveRows': ({ runId, outcomeId }, services) => saveRows(services, runId, outcomeId),
+  'editor.saveHtml': ({ view }, services) => saveHtml(services, view),
+  'editor.cancel': (_, { activity }) => activity.cancel(),
+};
+
+/** Answers one request of the webview. */
+export async function answer(
+  services: Services,
+  name: RequestName,
+  parameters: unknown,
+  progress: Progress,
+): Promise<unknown> {
+  const { host, activity } = services;
+  try {
+    if (Object.hasOwn(editorHandlers, name)) {
+      await editorHandlers[name as keyof EditorRequests](parameters as never, services);
+      return null;
+    }
+    const { askerFor } = await import('../../engine/protocol/handlers');
+    const context = (await host.engine()).contextFor(progress);
+    const look: typeof context.look = (...args) => context.look(...args).finally(() => host.noteUse());
+    return await askerFor({ ...context, look })(name as keyof EngineRequests, parameters as never);
+  } catch (error) {
+    if (!progress.signal?.aborted) activity.logFailure(error);
+    throw error;
+  }
+}

@@ -1,0 +1,22 @@
+import type * as vscode from 'vscode';
+import type { Activity } from './activity';
+import type { Diagnostics } from './editor/diagnostics';
+import type { StatementNotes } from './editor/statement-notes';
+import type { EngineHost } from './engine-host';
+import type { Navigation } from './panel/navigation';
+import type { Panel } from './panel/panel';
+import type { ServerChoices } from './servers/server-choices';
+import type { History } from './trees/history';
+
+/** The extension's long-lived parts, which commands work through. */
+export interface Services {
+  readonly extension: vscode.ExtensionContext;
+  readonly activity: Activity;
+  readonly diagnostics: Diagnostics;
+  readonly history: History;
+  readonly host: EngineHost;
+  readonly navigation: Navigation;
+  readonly notes: StatementNotes;
+  readonly panel: Panel;
+  readonly servers: ServerChoices;
+}
