@@ -40,6 +40,8 @@ export function clauseOf(facts: Facts, scan: PlanNode, condition: Expression): C
   if (left && condition.kind === 'syntax' && /^IS (NULL|NOT NULL|TRUE|FALSE)$/.test(condition.words))
     return test(left, condition.words);
   if (condition.kind !== 'operator' || !left || !right || isOwn(left) === isOwn(right)) return undefined;
+  // Rows and row addresses are compared by rules of their own.
+  if ([left, right].some((side) => 'name' in side && /^(ROW|ctid)$/.test(side.name))) return undefined;
   const list = condition.quantifier !== null;
   const [subject, value] = isOwn(left) ? [left, right] : [right, left];
   const text = value.kind === 'constant' ? value.value : null;

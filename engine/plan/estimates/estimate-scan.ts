@@ -56,7 +56,7 @@ export async function estimateScan(
   const { formula, result } = arithmeticOf(rows, conditions, divisor);
   const differs = result !== null && areApart(rowsOf(node), result);
   const remarks = [
-    conditions.length === 0 && 'The scan has no condition, so it returns every row.',
+    conditions.length === 0 && !differs && 'The scan has no condition, so it returns every row.',
     conditions.length > 1 &&
       !differs &&
       'The shares are multiplied, as if the conditions were unrelated. Where they go together this is too low, and CREATE STATISTICS can tell the planner so.',
@@ -78,7 +78,7 @@ export async function estimateScan(
 function causeOfDifference(conditions: readonly ConditionEstimate[], { extended }: AnalyzeState): string {
   return conditions.length > 1 && extended.length > 0
     ? `The table has extended statistics (${extended.join(', ')}), which tell the planner how far the conditions go together.`
-    : 'The planner saw more than these conditions show, such as a sample size or an index’s own estimate, or the statistics have changed since.';
+    : 'The planner saw more than these conditions show, such as a sample size or the page ranges of a BRIN index, or the statistics have changed since.';
 }
 
 function conditionsOf(facts: Facts, scan: PlanNode, node: PlanNode): Expression[] {

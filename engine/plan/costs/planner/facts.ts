@@ -14,7 +14,7 @@ import type { Effect, Look } from '../../../workbench/workbench';
 import type { Plan, PlanNode } from '../../model';
 import type { PlannedQuery } from '../../record';
 import { sum } from '../../tree';
-import { partsOf } from '../expressions/expression';
+import { columnsOf, partsOf } from '../expressions/expression';
 import { PlanTree } from './plan-tree';
 import { unlessRefused, withPlannerAnswers, type Attempt, type PlannerAnswers } from './questions';
 
@@ -121,6 +121,8 @@ async function readCatalog(
   const columnNames = new Set(
     indexes.flatMap((index) => index.keys.map((key) => key.column ?? key.attribute)),
   );
+  const predicates = indexes.flatMap(({ predicate }) => tree.parse(predicate ?? ''));
+  for (const { name } of predicates.flatMap(columnsOf)) columnNames.add(name);
   const functionNames = new Set<string>();
   for (const node of nodes) {
     // A column that is only handed on has no bearing on a cost, and a wide table's statistics are large.

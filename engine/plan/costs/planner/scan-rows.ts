@@ -1,7 +1,7 @@
 import type { TableStatistics } from '../../../catalog/table-statistics';
 import { quoteIdentifier, quoteQualified } from '../../../quote';
 import type { PlanNode } from '../../model';
-import { columnsOf, partsOf, rewrite, type Expression } from '../expressions/expression';
+import { columnsOf, isSyntax, partsOf, rewrite, type Expression } from '../expressions/expression';
 import { sourcePlanOf, standIn, typeOf } from '../expressions/types';
 import { clampRows, product } from '../sizes';
 import { tableOf, type Facts } from './facts';
@@ -80,7 +80,10 @@ export function restrictedRows(facts: Facts, scan: PlanNode): number {
 export function indexPredicates(facts: Facts, scan: PlanNode, indexName = scan.index): Expression[] {
   const oid = tableOf(facts, scan)?.oid;
   const index = facts.indexes.find(({ tableOid, name }) => tableOid === oid && name === indexName);
-  return index?.predicate ? facts.tree.parse(index.predicate) : [];
+  // The catalog leaves the table's name out, and in a join a bare column could be any table's.
+  const qualified = (part: Expression): string | undefined =>
+    part.kind === 'column' ? `${quoteIdentifier(textOf(scan, 'Alias'))}.${part.text}` : undefined;
+  return facts.tree.parse(index?.predicate ?? '').flatMap((one) => facts.tree.parse(rewrite(one, qualified)));
 }
 
 /** The share of a scan's table that the planner expects to pass these conditions, asked of the planner itself. */
@@ -114,11 +117,18 @@ function isolated(facts: Facts, scan: PlanNode, expression: Expression): string 
     part.kind === 'parameter' || part.kind === 'subplan' || (part.kind === 'column' && !isOwn(part));
   const parts = partsOf(expression);
   return rewrite(expression, (part) => {
+    if (testsSubplan(part)) return standIn('boolean');
     if (!isForeign(part)) return undefined;
     // Where its type is unknown, it is likely that of what it is compared with.
     const parent = parts.find(({ operands }) => operands.includes(part));
     const sibling = parent?.operands.find((operand) => operand !== part);
-    const array = parent?.kind === 'operator' && parent.quantifier && parent.operands[1] === part ? '[]' : '';
-    return standIn(typeOf(facts, part) ?? `${(sibling && typeOf(facts, sibling)) ?? 'boolean'}${array}`);
+    const type = typeOf(facts, part) ?? (sibling && typeOf(facts, sibling)) ?? 'boolean';
+    const list = parent?.kind === 'operator' && parent.quantifier && parent.operands[1] === part;
+    return standIn(list && !type.endsWith('[]') ? `${type}[]` : type);
   });
+}
+
+/** EXPLAIN's forms of EXISTS and IN are not SQL. The planner takes them, like any unknown boolean, to pass half. */
+function testsSubplan(part: Expression): boolean {
+  return isSyntax(part, 'ANY') || isSyntax(part, 'ALL') || (part.kind === 'call' && part.name === 'EXISTS');
 }

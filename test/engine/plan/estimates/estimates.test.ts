@@ -69,7 +69,22 @@ const FOLLOWED = [
   ],
   ...['skewed = (SELECT 5)', 'added = 1', 'added > 1', 'added IS NULL', 'id + 1 = 5', 'id < 2.5'],
 ];
-const OTHERS = ['skewed = 0 OR flag', 'id = skewed', 'sparse IS NULL AND flag', "word < 'b'", 'true'];
+/** Conditions for which only the planner's own share is given. */
+const UNFOLLOWED = [
+  '(skewed, id) > (900, 5)',
+
+  'id NOT IN (SELECT skewed FROM t)',
+  'flag OR EXISTS (SELECT FROM t u WHERE u.id > t.skewed)',
+  'skewed = ANY (ARRAY(SELECT 5))',
+];
+const OTHERS = [
+  ...UNFOLLOWED,
+  'skewed = 0 OR flag',
+  'id = skewed',
+  'sparse IS NULL AND flag',
+  "word < 'b'",
+  'true',
+];
 
 const queryFor = (condition: string) => `SELECT FROM t WHERE ${condition} /* end */`;
 
@@ -94,6 +109,14 @@ describe('where a row estimate comes from', () => {
         `${derived} for ${node.estimatedRows}`,
       );
       assert.equal(condition.differs, false);
+    });
+  }
+
+  for (const text of UNFOLLOWED) {
+    it(`gives the planner's rows, and claims no rule, for ${text}`, async () => {
+      const { node, estimate, condition } = await where(text);
+      assert.equal(condition.derivedShare, null);
+      assert.ok(Math.abs(condition.plannerShare! * estimate.tableRows - node.estimatedRows!) <= 1);
     });
   }
 
@@ -176,6 +199,8 @@ describe('the state of statistics', () => {
       CREATE STATISTICS together (mcv) ON a, b FROM t;
       ANALYZE t;
       SELECT 'fresh' FROM t WHERE a = 1 AND b = 1;
+      CREATE INDEX sevens ON t (id) WHERE b = 7;
+      SELECT 'partial' FROM generate_series(1, 2) g LEFT JOIN t ON t.id = g AND t.b = 7;
       UPDATE t SET a = 0 WHERE id <= 20;
       SELECT 'a few' FROM t;
       DO $$ BEGIN UPDATE t SET a = 0 WHERE id <= 500; END $$;
@@ -196,6 +221,14 @@ describe('the state of statistics', () => {
       SELECT 'row security' FROM t;`);
   });
   after(() => opened.close());
+
+  it('covers the predicate of a partial index, which the plan leaves out', async () => {
+    const { id: planId, plan } = await opened.explain("'partial'");
+    const node = plan.nodes.find(({ index }) => index === 'sevens')!;
+    const { conditions } = (await opened.ask('costs.estimate', { planId, nodeId: node.id }))!;
+    const predicate = conditions.find(({ condition }) => condition === 'b = 7')!;
+    assert.equal(predicate.distribution!.distinct, 10);
+  });
 
   it('is missing before ANALYZE', async () => {
     const { estimate, condition } = await estimateOf(opened, "'never'");
@@ -225,6 +258,21 @@ describe('the state of statistics', () => {
       assert.deepEqual([freshness.state, freshness.changedRows], [state, changedRows]);
     });
   }
+});
+
+// In a file of its own, since one that names ctid is replayed for every request.
+describe('a condition on row addresses', () => {
+  it('is not called a guess', async () => {
+    const opened = openScript(
+      "CREATE TABLE t AS SELECT generate_series(1, 9000);\nSELECT FROM t WHERE ctid < '(4,0)';",
+    );
+    try {
+      const { condition } = await estimateOf(opened, 'SELECT FROM t');
+      assert.match(condition.sentence, /only the planner’s result is shown/);
+    } finally {
+      await opened.close();
+    }
+  });
 });
 
 describe('the estimates example', () => {

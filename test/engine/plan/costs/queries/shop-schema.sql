@@ -1,4 +1,4 @@
--- The database for shop.sql. Its data is the same on every run; ANALYZE samples only part of the two largest tables.
+-- The database for shop.sql. ANALYZE reads every row, so the statistics and the plans are the same on every run.
 CREATE EXTENSION pg_trgm;
 SELECT setseed(0.42);
 
@@ -71,7 +71,9 @@ CREATE FUNCTION score(int) RETURNS int LANGUAGE plpgsql COST 250 AS 'BEGIN RETUR
 CREATE VIEW spending AS SELECT customer_id, sum(total) AS spent, count(*) AS orders FROM orders GROUP BY customer_id;
 
 VACUUM regions, customers, products, orders, depots, visits;
+SET default_statistics_target = 200;
 ANALYZE;
+RESET default_statistics_target;
 
 -- Never analyzed, and changed since being analyzed.
 CREATE TABLE drafts (id int PRIMARY KEY, customer_id int, body text);
