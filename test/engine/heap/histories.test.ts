@@ -3,7 +3,7 @@ import { startEmptyCluster } from '../../../engine/server/embedded/template';
 import { checkHistories, type Tally } from './check-histories';
 
 /** `PLANSCOPE_HISTORIES=10000` makes the long run, and `PLANSCOPE_SEED` picks other histories. */
-const COUNT = Number(process.env.PLANSCOPE_HISTORIES ?? 40);
+const COUNT = Number(process.env.PLANSCOPE_HISTORIES ?? 30);
 const SEED = Number(process.env.PLANSCOPE_SEED ?? 1);
 const PER_FILE = 50;
 

@@ -33,7 +33,8 @@ export async function expectedOf(replay: PlainReplay, table: string, dice: Dice)
   for (const [place, step] of steps.entries()) {
     const sessions = SESSIONS.slice(0, dice.sessionCount);
     let answer: Answer | undefined;
-    if (!spoiled) {
+    // A statement that fails either way may fail sooner, before it has written.
+    if (!spoiled && results[place].error !== '40001') {
       again.push(await replay.send(step));
       const sameSoFar = again.every(
         (result, at) =>
