@@ -22,6 +22,9 @@ interface VersionRowProps {
 }
 
 const COLUMNS_IN_A_ROW = 12;
+/** Values share the line, so that a long first one does not hide the rest. */
+const LINE_LENGTH = 48;
+const SHORTEST_VALUE = 11;
 
 export function VersionRow(props: VersionRowProps): JSX.Element {
   const { slot, columns, sessions, entries, scannedBy } = props;
@@ -67,8 +70,8 @@ export function VersionRow(props: VersionRowProps): JSX.Element {
           <span class="truncate">
             {version
               ? version.values.slice(0, COLUMNS_IN_A_ROW).map((value, place) => (
-                  <span key={place} class="vis-value" title={columns[place]}>
-                    {formatValue(value, 40)}
+                  <span key={place} class="vis-value" title={`${columns[place]}: ${formatValue(value, 200)}`}>
+                    {formatValue(value, Math.max(SHORTEST_VALUE, Math.floor(LINE_LENGTH / columns.length)))}
                   </span>
                 ))
               : describePointer(slot)}

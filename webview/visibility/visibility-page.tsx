@@ -17,7 +17,7 @@ export function VisibilityPage({ view }: { view: VisibilityView }): JSX.Element 
   const place = useRequest('timeline.place', { moment }, { keepPrevious: true }).data;
   return (
     <div class="page">
-      <div class="toolbar">
+      <div class="toolbar vis-toolbar">
         <h1 class="truncate">{table.data?.name ?? view.table}</h1>
         <span class="muted vis-grow">
           row versions{table.data && !table.data.partitioned && ` · ${countOf(table.data.pageCount, 'page')}`}
