@@ -11,8 +11,8 @@ FROM (SELECT town % 4 * 330 + random(150, 350) AS x, town / 4 * 330 + random(150
 ORDER BY random();
 
 -- Click Show Index for the map of bounding boxes. Where siblings overlap, a search must enter both.
--- The low fillfactor gives this small table a tree of three levels.
-CREATE INDEX shops_place ON shops USING gist (place) WITH (fillfactor = 10);
+-- The options leave its pages nearly empty, so that even this small table gets three levels.
+CREATE INDEX shops_place ON shops USING gist (place) WITH (fillfactor = 15, buffering = on);
 ANALYZE shops;
 
 -- Click Explain, select the index's node and open it to see which subtrees were entered and which pruned.

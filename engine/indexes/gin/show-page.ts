@@ -65,7 +65,10 @@ function keyItems({ columns }: OpenGin, page: KeyPage): Item[] {
       dead: false,
       bytes: entry.size,
       note: [label.role, storage[page.kind]].filter(Boolean).join(', ') || undefined,
-      details: { label, postingBytes: entry.postingBytes },
+      details: {
+        label: isLast && page.kind === 'entry-inner' ? { text: '+∞', role: null } : label,
+        postingBytes: entry.postingBytes,
+      },
     };
   });
 }

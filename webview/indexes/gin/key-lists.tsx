@@ -35,7 +35,7 @@ export function KeyLists({
         const { items, kind, right } = loaded;
         const isPosting = kind.startsWith('posting');
         const columns: Column<Item>[] = [
-          { title: isPosting ? 'Part' : 'Key', width: 150, cell: (item) => <KeyName item={item} /> },
+          { title: isPosting ? 'Part' : 'Key', width: 175, cell: (item) => <KeyName item={item} /> },
           {
             title: 'TIDs',
             width: 54,

@@ -20,7 +20,8 @@ const EXPLANATIONS = {
     leaf: 'Each bar is one row’s range.',
   },
   signature: {
-    above: 'Each line is the OR of all signatures under a page. Only a clear bit can rule that page out.',
+    above:
+      'Each line is the OR of all signatures under a page. Only a bit that the query needs and the page lacks (×) can rule it out.',
     leaf: 'Each line has the bits that one row’s value hashes to.',
   },
 };

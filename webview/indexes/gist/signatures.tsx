@@ -44,6 +44,11 @@ export function Signatures(props: PageDrawingProps & { queries: readonly QueryFi
       figure={({ details }, width, height) => {
         const bits = details?.kind === 'signature' ? details.bits : [];
         const gap = height >= 6 ? 1.5 : 0;
+        const crosses = (height >= 8 ? [...wanted] : [])
+          .filter((bit) => !bits.includes(bit))
+          .map(
+            (bit) => `M${(((bit + 0.4) * width) / length - 3).toFixed(1)} ${height / 2 - 3}l6 6m0 -6l-6 6`,
+          );
         return (
           <>
             <path class="entry-figure" d={bitsPath(bits, width, gap, height - 2 * gap)} />
@@ -57,6 +62,7 @@ export function Signatures(props: PageDrawingProps & { queries: readonly QueryFi
                 LEAST_QUERY_WIDTH,
               )}
             />
+            <path class="entry-miss" d={crosses.join('')} />
           </>
         );
       }}
