@@ -1,7 +1,8 @@
 -- What would help?
 --
--- Click "Explain Analyze" above a query, then open the Advice tab. Each suggestion there was built,
--- timed and rolled back. "Insert into file" puts it above the query.
+-- Click "Explain Analyze" above a query, then open the Advice tab.
+-- Each suggestion there was built, timed and rolled back. "Insert into
+-- file" puts it above the query.
 
 CREATE TABLE orders (
   id int PRIMARY KEY,
@@ -49,7 +50,8 @@ SELECT * FROM orders WHERE details @> '{"coupon": "SAVE42"}';
 -- The nearest points: GiST.
 SELECT * FROM orders ORDER BY delivery <-> point(100, 100) LIMIT 5;
 
--- The postcode follows from the city. The planner does not know that, and expects 50 times too few rows.
+-- The postcode follows from the city. The planner does not know that,
+-- and expects 50 times too few rows.
 SELECT * FROM orders WHERE city = 'City7' AND postcode = 'P7';
 
 -- A healthy query gets no advice.

@@ -1,7 +1,8 @@
 -- Why was my index not used?
 --
--- Each query below has an index that looks right, and the planner leaves it out.
--- Click "Explain Analyze" above one, then open the Advice tab.
+-- Each query below has an index that looks right, and the planner
+-- leaves it out. Click "Explain Analyze" above one, then open the
+-- Advice tab.
 
 CREATE TABLE customers (
   id int PRIMARY KEY,
@@ -55,10 +56,12 @@ SELECT * FROM customers WHERE profile ->> 'referrer' = 'site42';
 -- A leading wildcard leaves no prefix to look up.
 SELECT * FROM customers WHERE email LIKE '%4242@%';
 
--- This one has a prefix, but a linguistic collation does not keep equal prefixes together.
+-- This one has a prefix, but a linguistic collation does not keep
+-- equal prefixes together.
 SELECT * FROM customers WHERE city LIKE 'City424%';
 
--- The partial index holds only active customers, and the query does not say is_active.
+-- The partial index holds only active customers, and the query does
+-- not say is_active.
 SELECT * FROM customers WHERE last_name = 'Name4242';
 
 -- One side of the OR has no index, so every row has to be read anyway.

@@ -67,6 +67,6 @@ SELECT * FROM t WHERE stalls(id) = 7;\n`,
     await code.assertAccessible();
 
     await settings.getByText('Open plan').click();
-    await code.panel.getByRole('heading', { name: /^random_page_cost = 40/ }).waitFor();
+    await code.panel.getByRole('treeitem', { name: /Seq Scan/ }).waitFor();
   });
 });

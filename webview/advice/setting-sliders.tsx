@@ -12,6 +12,8 @@ import { Section } from './section';
 /** By the setting's name, the stop of each slider that has been moved. */
 type Moved = Readonly<Record<string, number>>;
 
+const SHORT_NAMES: Readonly<Record<string, string>> = { max_parallel_workers_per_gather: 'parallel workers' };
+
 export function SettingSliders({ record }: { record: PlanRecord }): JSX.Element {
   const tunables = useRequest('advice.tunables', { planId: record.id });
   const [moved, setMoved] = useStoredState<Moved>(`advice.sliders ${record.id}`, {});
@@ -35,14 +37,8 @@ export function SettingSliders({ record }: { record: PlanRecord }): JSX.Element 
                 const { name, description, stops, current } = tunable;
                 const stop = moved[name] ?? current;
                 return (
-                  <div key={name} title={description}>
-                    <div class="advice-heading">
-                      <code>{name}</code>
-                      <span>
-                        {stop !== current && <span class="muted">{stops[current]?.label} → </span>}
-                        <strong>{stops[stop]?.label}</strong>
-                      </span>
-                    </div>
+                  <div key={name} title={`${name}: ${description}`}>
+                    <code>{SHORT_NAMES[name] ?? name}</code>
                     <Slider
                       label={name}
                       min={0}
@@ -51,6 +47,16 @@ export function SettingSliders({ record }: { record: PlanRecord }): JSX.Element 
                       valueText={stops[stop]?.label}
                       onInput={(to) => move(tunable, to)}
                     />
+                    <span class="advice-value">
+                      {stop === current ? (
+                        stops[stop]?.label
+                      ) : (
+                        <>
+                          <span class="muted">{stops[current]?.label} → </span>
+                          <strong>{stops[stop]?.label}</strong>
+                        </>
+                      )}
+                    </span>
                   </div>
                 );
               })}

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { countOf, formatBytes, formatCost } from '../../engine/format';
 import {
+  changesOnlyEstimate,
   describeMending,
   titleOf,
   type Suggestion,
@@ -103,6 +104,7 @@ function SuggestionCard({
 }: SuggestionsProps & { suggestion: Suggestion; isBest: boolean }): JSX.Element {
   const { sql, timeBefore, timeAfter, sizeBytes, newMethods } = suggestion;
   const mending = describeMending(suggestion);
+  const keepsPlan = changesOnlyEstimate(suggestion);
   const opener = useOpener();
   const speedUp =
     timeBefore && timeAfter && !timeAfter.wasStopped ? timeBefore.ms / Math.max(timeAfter.ms, 0.001) : 0;
@@ -112,7 +114,7 @@ function SuggestionCard({
         <strong>{titleOf(suggestion)}</strong>
         <span class="row">
           {sizeBytes !== null && <Badge title="The size on disk">{formatBytes(sizeBytes)}</Badge>}
-          {speedUp >= 1.5 && newMethods !== '' && (
+          {speedUp >= 1.5 && !keepsPlan && (
             <Badge tone="good" icon="zap">
               {timeBefore?.wasStopped && 'over '}
               {formatFactor(speedUp)}× as fast
@@ -121,12 +123,10 @@ function SuggestionCard({
         </span>
       </div>
       <pre>{sql}</pre>
-      <Bars bars={barsOf(suggestion)} />
+      <Bars bars={[...estimateBars(suggestion), ...(keepsPlan ? [] : gainBars(suggestion))]} />
       <Sentence text={suggestion.reason} />
       {mending !== null && <p>{mending}</p>}
-      <p class="muted small">
-        {newMethods === '' ? 'The plan keeps its shape.' : `New in the plan: ${newMethods}`}
-      </p>
+      {newMethods !== '' && <p class="muted small">New in the plan: {newMethods}</p>}
       <StatementActions sql={sql} origin={origin} primary={isBest}>
         <Link icon="diff" onClick={() => opener.compareTrial(planId, sql)}>
           Compare the plans
@@ -137,7 +137,25 @@ function SuggestionCard({
   );
 }
 
-function barsOf({ costBefore, costAfter, timeBefore, timeAfter }: Suggestion): Bar[] {
+function estimateBars({ estimate }: Suggestion): Bar[] {
+  if (!estimate) return [];
+  const { before, after } = estimate;
+  const most = Math.max(before.estimatedRows, after.estimatedRows, after.actualRows);
+  const bar = (label: string, value: number, look: Bar['look']): Bar => ({
+    label,
+    value,
+    text: countOf(value, 'row'),
+    most,
+    look,
+  });
+  return [
+    bar('Expected now', before.estimatedRows, 'plain'),
+    bar('Expected after', after.estimatedRows, 'proposed'),
+    bar('Found', after.actualRows, 'time'),
+  ];
+}
+
+function gainBars({ costBefore, costAfter, timeBefore, timeAfter }: Suggestion): Bar[] {
   const dearest = Math.max(costBefore, costAfter);
   const costs: Bar[] = [
     { label: 'Cost now', value: costBefore, text: formatCost(costBefore), most: dearest, look: 'plain' },

@@ -50,7 +50,8 @@ export const adviceHandlers: Handlers<AdviceRequests> = {
     if (analyze) await confirmWrite(context, planId, 'with this plan');
     const plan = await ask(context, planId, (look) => explainQuery(look, query, { analyze }));
     return {
-      planId: context.addPlan(`${formatSettings(settings)}: ${title}`, plan, { ...origin, query }).id,
+      planId: context.addPlan(`${formatSettings(query.settings ?? {})}: ${title}`, plan, { ...origin, query })
+        .id,
     };
   },
   'advice.keepTrial': async ({ planId, sql }, context) => {

@@ -3,7 +3,13 @@ import type { Finding } from '../findings/finding';
 import type { Alternative, Alternatives, Race } from './alternatives/model';
 import { formatSettings, formatTiming } from './figures';
 import type { DatabaseFinding } from './requests';
-import { describeMending, titleOf, type Suggestion, type Suggestions } from './suggestions/model';
+import {
+  changesOnlyEstimate,
+  describeMending,
+  titleOf,
+  type Suggestion,
+  type Suggestions,
+} from './suggestions/model';
 import { CAUSE_TITLES, type UnusedIndex } from './unused/model';
 
 /** All the advice on one plan. */
@@ -66,7 +72,10 @@ function printSuggestion(suggestion: Suggestion): string {
   const { sql, reason, costBefore, costAfter, timeBefore, timeAfter, sizeBytes } = suggestion;
   const figures = [
     `cost ${formatCost(costBefore)} → ${formatCost(costAfter)}`,
-    timeBefore && timeAfter && `time ${formatTiming(timeBefore)} → ${formatTiming(timeAfter)}`,
+    timeBefore &&
+      timeAfter &&
+      !changesOnlyEstimate(suggestion) &&
+      `time ${formatTiming(timeBefore)} → ${formatTiming(timeAfter)}`,
     sizeBytes !== null && `size ${formatBytes(sizeBytes)}`,
   ];
   return entry(

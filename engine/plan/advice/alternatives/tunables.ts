@@ -1,6 +1,6 @@
 import { formatBytes } from '../../../format';
 import type { Look } from '../../../workbench/workbench';
-import { applySettings } from '../../explain';
+import { applySettings } from '../../../catalog/planner-settings';
 import type { PlannedQuery } from '../../record';
 import type { Tunable } from './model';
 
@@ -35,7 +35,7 @@ const SLIDERS = [
 /** The sliders, each with a stop at the session's own value. */
 export function readTunables(look: Look, query: PlannedQuery): Promise<Tunable[]> {
   return look.inSession(query.session, 'plans', async (sql) => {
-    await applySettings(sql, query);
+    await applySettings(sql, query.settings);
     const rows = await sql.rows<{ name: string; value: number; isMemory: boolean }>(
       `SELECT name, unit IS NOT NULL AS "isMemory",
          CASE WHEN unit IS NULL THEN setting::float8 ELSE pg_size_bytes(current_setting(name)) END AS value

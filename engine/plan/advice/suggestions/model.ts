@@ -71,13 +71,24 @@ const KIND_TITLES: Readonly<Record<SuggestionKind, string>> = {
   statistics: 'Extended statistics',
 };
 
+/** The same plan ran before and after, so any difference in time is noise. */
+export function changesOnlyEstimate({ estimate, newMethods }: Suggestion): boolean {
+  return estimate !== null && newMethods === '';
+}
+
 /** What statistics did to the row estimate; null for an index. */
-export function describeMending({ estimate, costBefore, costAfter }: Suggestion): string | null {
+export function describeMending(suggestion: Suggestion): string | null {
+  const { estimate, costBefore, costAfter } = suggestion;
   if (!estimate) return null;
   const { before, after } = estimate;
-  const rise =
-    costAfter > costBefore * 1.01 ? ' The cost rises because the planner now sees the real work.' : '';
-  return `The estimate goes from ${formatCount(before.estimatedRows)} to ${countOf(after.estimatedRows, 'row')}, where the run found ${formatCount(after.actualRows)}.${rise}`;
+  return [
+    `The estimate goes from ${formatCount(before.estimatedRows)} to ${countOf(after.estimatedRows, 'row')}, where the run found ${formatCount(after.actualRows)}.`,
+    changesOnlyEstimate(suggestion) &&
+      'This plan stays the same; a larger query with these conditions may gain.',
+    costAfter > costBefore * 1.01 && 'The cost rises because the planner now sees the real work.',
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 export function titleOf({ kind, isAlternative }: Suggestion): string {
