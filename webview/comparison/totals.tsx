@@ -10,7 +10,7 @@ export function Totals({ totals }: { totals: readonly Difference[] }): JSX.Eleme
       {known.map((total) => (
         <li key={total.label} class="card">
           <div class="comparison-total-name">
-            <h3>{total.label}</h3>
+            <h2>{total.label}</h2>
             <Change difference={total} />
           </div>
           {(['before', 'after'] as const).map((side) => (

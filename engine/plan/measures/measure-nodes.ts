@@ -26,7 +26,7 @@ export function measureNodes(nodes: readonly ReportedNode[]): PlanNode[] {
 }
 
 /** For each node, how many processes shared its loops at the same time. */
-export function processCounts(nodes: readonly ReportedNode[]): number[] {
+function processCounts(nodes: readonly ReportedNode[]): number[] {
   const counts: number[] = [];
   for (const node of nodes) {
     const parent = parentOf(nodes, node);

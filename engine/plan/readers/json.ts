@@ -40,7 +40,7 @@ export function readJson(lines: readonly SourceLine[]): PlanDocument[] {
 }
 
 /** A quoted string of JSON, which is also how EXPLAIN quotes in YAML. Null if it has no end. */
-export function readJsonString(text: string, start: number): { value: string; end: number } | null {
+function readJsonString(text: string, start: number): { value: string; end: number } | null {
   const special = /["\\]/g;
   special.lastIndex = start + 1;
   let found = special.exec(text);
