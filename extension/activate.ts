@@ -39,7 +39,10 @@ export function activate(extension: vscode.ExtensionContext): void {
   const { activity, notes } = services;
   const lenses = new CodeLenses(notes, servers);
 
+  noteTrust();
+
   extension.subscriptions.push(
+    vscode.workspace.onDidGrantWorkspaceTrust(noteTrust),
     ...Object.values(parts),
     ...registerCommands(services),
     lenses,
@@ -67,6 +70,11 @@ export async function deactivate(): Promise<void> {
   active?.activity.cancel();
   active?.panel.cancelRequests();
   await active?.host.close();
+}
+
+/** VS Code's own `isWorkspaceTrusted` is unset where Workspace Trust is switched off. */
+function noteTrust(): void {
+  void vscode.commands.executeCommand('setContext', 'planscope.restricted', !vscode.workspace.isTrusted);
 }
 
 function fileInTab({ input }: vscode.Tab): string[] {

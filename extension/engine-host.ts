@@ -26,7 +26,9 @@ export class EngineHost implements vscode.Disposable {
         this.currentFile = fileOf(editor.document.uri);
         this.used.fire();
       }),
-      servers.onDidChange(() => {
+      servers.onDidChange((left) => {
+        // A transaction left open there would keep its locks.
+        for (const uri of left) void this.close(fileOf(uri));
         this.latestByFile.clear();
         this.used.fire();
       }),

@@ -45,6 +45,7 @@ export async function printOutcomesAsJson(outcomes: readonly Outcome[], printer:
       },
       columns: columns.map(({ name }) => name),
       notices: notices.map(({ message }) => message),
+      noticeDetails: notices,
       error: error && {
         ...{ code: error.code ?? null, message: error.message, detail: error.detail, hint: error.hint },
         ...{ line: error.place?.line, column: error.place?.column },

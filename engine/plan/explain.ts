@@ -1,14 +1,15 @@
 import { basename } from 'node:path';
+import { applySettings } from '../catalog/planner-settings';
 import { inputError, isStatementError, ProblemError, unavailableError } from '../errors';
 import { abbreviate } from '../format';
 import type { RequestContext } from '../protocol/context';
 import { isExplainable, ownExplain, parameterCount } from '../script/classify';
 import { offsetOfPosition } from '../script/expand';
+import { lookAlikeHint } from '../script/look-alikes';
 import { placeOf } from '../script/positions';
 import type { Moment } from '../script/script';
 import { tokenize } from '../script/tokens';
 import { traitsOf } from '../script/traits';
-import type { Sql } from '../server/server';
 import { changesNothing } from '../workbench/purity';
 import type { Look } from '../workbench/workbench';
 import { buildPlan } from './build';
@@ -75,6 +76,7 @@ export async function explainStatement(
         position === undefined ? undefined : (own?.start ?? 0) + offsetOfPosition(query.sql, position);
       throw new ProblemError({
         ...error.problem,
+        hint: error.problem.hint ?? (position === undefined ? undefined : lookAlikeHint(text)),
         place: placeOf(script, item, offset && look.sourceOffset(offset)),
       });
     }
@@ -97,7 +99,7 @@ export async function explainQuery(look: Look, query: PlannedQuery, options: Exp
   const prefix = `EXPLAIN (${['FORMAT JSON', 'VERBOSE', 'SETTINGS', 'SUMMARY', ...mode, ...extra].join(', ')}) `;
   const effect = !analyze ? 'plans' : (await isRead(look, query)) ? 'reads' : 'writes';
   return look.inSession(query.session, effect, async (sql) => {
-    await applySettings(sql, query);
+    await applySettings(sql, query.settings);
     try {
       const [row] = await sql.text(prefix + query.sql, query.parameters);
       return buildPlan(JSON.parse(row?.[0] ?? 'null'));
@@ -114,9 +116,4 @@ export async function explainQuery(look: Look, query: PlannedQuery, options: Exp
 export function isRead(look: Look, { session, sql: text, parameters }: PlannedQuery): Promise<boolean> {
   const { seedsRandom } = traitsOf(look.script);
   return look.inSession(session, 'plans', (sql) => changesNothing(sql, text, { seedsRandom, parameters }));
-}
-
-export async function applySettings(sql: Sql, { settings = {} }: PlannedQuery): Promise<void> {
-  for (const setting of Object.entries(settings))
-    await sql.text('SELECT pg_catalog.set_config($1, $2, true)', setting);
 }

@@ -33,7 +33,7 @@ export class Engine {
       .update(source.id + this.pool.keyOf(source.file, settings))
       .digest('hex')
       .slice(0, 16);
-    const entry = this.scripts.get(id) ?? { script: { ...source, id }, settings };
+    const entry = { script: this.scripts.get(id)?.script ?? { ...source, id }, settings };
     this.scripts.delete(id);
     this.scripts.set(id, entry);
     const inUse = new Set([...this.plans.values()].map(({ origin }) => origin?.moment.scriptId));

@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Client } from 'pg';
 import { inputError, ProblemError, toProblem, type Problem } from '../errors';
@@ -54,6 +54,8 @@ export class Connection implements Sql {
       reported,
       server.label,
     );
+    // Each of a file's sessions listens.
+    if (server.stopped) setMaxListeners(0, server.stopped);
     server.stopped?.addEventListener('abort', () => connection.abandon(), {
       signal: connection.ended.signal,
     });

@@ -67,7 +67,7 @@ async function sendCreatingRoles(text: string, run: AidedRun): Promise<string | 
   }
 }
 
-function withOwnHint(problem: Problem, connection: Connection): Problem {
+export function withOwnHint(problem: Problem, connection: Connection): Problem {
   const missing = /^(?:required )?extension "(.*)" is not available$/.exec(problem.message)?.[1];
   if (missing !== undefined) {
     return {

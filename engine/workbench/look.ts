@@ -1,8 +1,9 @@
-import { inputError, isStatementError, throwIfCancelled, unavailableError } from '../errors';
+import { inputError, isStatementError, ProblemError, throwIfCancelled, unavailableError } from '../errors';
 import type { Expanded } from '../script/expand';
 import { MAIN_SESSION, type Script } from '../script/script';
 import type { Connection } from '../server/connection';
 import type { Sql } from '../server/server';
+import { withOwnHint } from './dump-aids';
 import type { Execution } from './execution';
 import { expandStatement } from './interpreter';
 import { withRelation } from './relations';
@@ -69,7 +70,9 @@ function createLook(setting: LookSetting): Look {
       try {
         return await rolledBack(connection, depth === 0 ? setting.limits : '', use);
       } catch (error) {
-        if (!isStatementError(error) || error.problem.code !== LOCK_NOT_AVAILABLE) throw error;
+        if (!isStatementError(error)) throw error;
+        if (error.problem.code !== LOCK_NOT_AVAILABLE)
+          throw new ProblemError(withOwnHint(error.problem, connection));
         throw unavailableError(
           'This would wait for a lock that another transaction holds.',
           'Explain, without Analyze, takes no row locks. Or end that transaction first.',

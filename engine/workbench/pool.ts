@@ -44,13 +44,19 @@ export class WorkbenchPool {
   /** Equal for two settings only if they lead to the same database. */
   keyOf(file: string, { server, ...settings }: FileSettings): string {
     if (server && !this.servers.includes(server)) this.servers.push(server);
-    return JSON.stringify([file, settings, server && this.servers.indexOf(server)]);
+    return JSON.stringify([
+      file,
+      server ? this.servers.indexOf(server) : { ...settings, serverTimeoutSeconds: 0 },
+    ]);
   }
 
   get(file: string, settings: FileSettings): Workbench {
     const key = this.keyOf(file, settings);
     const entry = this.entries.get(key) ?? { file, workbench: this.create(file, settings) };
     this.entries.set(key, entry);
+    if (entry.workbench instanceof RemoteWorkbench) {
+      entry.workbench.timeoutSeconds = settings.serverTimeoutSeconds ?? DEFAULT_SERVER_TIMEOUT_SECONDS;
+    }
     return entry.workbench;
   }
 

@@ -1,5 +1,6 @@
 import { inputError, ProblemError, toProblem, type Place, type Problem } from '../errors';
 import { offsetOfPosition } from '../script/expand';
+import { lookAlikeHint } from '../script/look-alikes';
 import type { Connection, Exchange } from '../server/connection';
 import type { Sql, TextRow } from '../server/server';
 import { prepareCopy, type CopySource } from './copy';
@@ -96,5 +97,6 @@ function located(problem: Problem, { text, placeOf }: StatementRun): Problem {
     problem.position !== undefined
       ? { offset: offsetOfPosition(text, problem.position) }
       : dataLine !== undefined && { dataLine: Number(dataLine) };
-  return { ...problem, place: problem.place ?? (spot ? placeOf(spot) : undefined) };
+  const hint = problem.hint ?? (problem.position === undefined ? undefined : lookAlikeHint(text));
+  return { ...problem, hint, place: problem.place ?? (spot ? placeOf(spot) : undefined) };
 }

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { rowFlow } from '../../engine/export/picture/edges';
-import { formatCost, formatCount, formatMs } from '../../engine/format';
+import { abbreviate, formatCost, formatCount, formatMs } from '../../engine/format';
 import type { Finding } from '../../engine/plan/findings/finding';
 import type { Plan } from '../../engine/plan/model';
 import type { PlanRecord } from '../../engine/plan/record';
@@ -22,7 +22,7 @@ export function PlanHeader({ record, findings, onFinding }: PlanHeaderProps): JS
     <div class="plan-header stack">
       <div class="plan-title">
         <h1 class="truncate" title={record.origin?.query.sql.slice(0, 2000) ?? record.title}>
-          {record.title}
+          {record.origin ? abbreviate(record.origin.query.sql, 200) : record.title}
         </h1>
         {!isExported && <Actions record={record} />}
       </div>

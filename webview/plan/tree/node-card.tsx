@@ -37,7 +37,7 @@ export function NodeCard({ scene, box, brief, hidden, onToggle }: NodeCardProps)
         aria-level={box.depth + 1}
         aria-selected={node.id === scene.selected}
         aria-expanded={hasInputs ? hidden === 0 : undefined}
-        aria-label={[faceInWords(face), scene.hot.has(node.id) && 'on the hot path', ...findings]
+        aria-description={[scene.hot.has(node.id) && 'on the hot path', ...findings]
           .filter(Boolean)
           .join(', ')}
         title={[faceInWords(face), ...findings].join('\n')}
