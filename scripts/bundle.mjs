@@ -3,7 +3,13 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 import { root } from './npm.mjs';
 
-const node = { platform: 'node', target: 'node20', external: ['vscode', 'pg-native'] };
+const node = {
+  platform: 'node',
+  target: 'node20',
+  external: ['vscode', 'pg-native'],
+  // A CommonJS bundle has none, and libraries pass it to createRequire, which takes a path too.
+  define: { 'import.meta.url': '__filename' },
+};
 const bundles = {
   extension: { ...node, entryPoints: { extension: 'extension/activate.ts' } },
   cli: { ...node, entryPoints: { cli: 'engine/cli/main.ts' } },

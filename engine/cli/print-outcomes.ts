@@ -12,10 +12,25 @@ const NUMBER_TYPES = new Set([21, 23, 20, 26, 700, 701, 790, 1700]);
 /** Gathers small pieces into few writes, and never holds much. */
 export class Printer {
   private held = '';
+  private readonly noticesPrinted = new WeakMap<Outcome, number>();
 
   async write(text: string): Promise<void> {
     this.held += text;
     if (this.held.length > 1 << 16) await this.flush();
+  }
+
+  /** Those that have come since the last call. */
+  async notices(outcome: Outcome): Promise<void> {
+    const notices = outcome.notices.slice(this.noticesPrinted.get(outcome));
+    if (notices.length > 0) this.noticesPrinted.set(outcome, outcome.notices.length);
+    for (const { severity, message, detail, hint } of notices) {
+      const lines = [
+        severity === 'ECHO' ? message : `${severity}: ${message}`,
+        detail && `DETAIL: ${detail}`,
+        hint && `HINT: ${hint}`,
+      ];
+      await this.write(`${lines.filter((line) => line !== undefined).join('\n')}\n`);
+    }
   }
 
   flush(): Promise<void> {
@@ -62,20 +77,13 @@ export async function printOutcomesAsJson(outcomes: readonly Outcome[], printer:
 
 /** Much as psql prints it. In a file with sessions each statement is named, since the order can surprise. */
 export async function printOutcome(outcome: Outcome, named: boolean, printer: Printer): Promise<void> {
-  const { session, place, text, waitedFor, state, notices, error, columns, command } = outcome;
+  const { session, place, text, waitedFor, state, error, columns, command } = outcome;
   const waited =
     waitedFor.length === 0
       ? ''
       : ` (${state === 'waiting' ? 'waits' : 'waited'} for ${waitedFor.join(', ')})`;
   if (named) await printer.write(`[${session}] line ${place.line}: ${abbreviate(text, 80)}${waited}\n`);
-  for (const { severity, message, detail, hint } of notices) {
-    const lines = [
-      severity === 'ECHO' ? message : `${severity}: ${message}`,
-      detail && `DETAIL: ${detail}`,
-      hint && `HINT: ${hint}`,
-    ];
-    await printer.write(`${lines.filter((line) => line !== undefined).join('\n')}\n`);
-  }
+  await printer.notices(outcome);
   if (error && named) await printer.write(`ERROR: ${error.message}\n`);
   if (!error && columns.length > 0) await printTable(outcome, printer);
   if (command && !(columns.length > 0 && /^(?:SELECT|SHOW|EXPLAIN|FETCH)/.test(command)))

@@ -27,6 +27,7 @@ export interface ExplainOptions {
 export interface StatementOptions {
   /** By default, as the statement's own EXPLAIN says, if it has one. */
   readonly analyze?: boolean;
+  readonly settings?: PlannedQuery['settings'];
   /** Gives values for `$1`, `$2`, …. Without it such a query gets a generic plan. */
   readonly parameters?: (count: number) => Promise<readonly (string | null)[]> | undefined;
 }
@@ -54,7 +55,12 @@ export async function explainStatement(
   return context.look(moment, 'rows', async (look) => {
     const text = look.statementText();
     const own = ownExplain(text);
-    const query: PlannedQuery = { sql: text.slice(own?.start ?? 0), session: item.session, parameters };
+    const query: PlannedQuery = {
+      sql: text.slice(own?.start ?? 0),
+      session: item.session,
+      parameters,
+      settings: options.settings,
+    };
     const analyze = options.analyze === true || own?.analyze === true;
     const given = (name: string): string | undefined => own?.options.get(name);
     const extra = PASSED_ON.flatMap((name) => (given(name) === undefined ? [] : [`${name} ${given(name)}`]));

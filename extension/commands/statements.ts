@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { inputError, ProblemError, toProblem } from '../../engine/errors';
+import type { PlannedQuery } from '../../engine/plan/record';
 import { ownExplain } from '../../engine/script/classify';
 import type { Moment, Script } from '../../engine/script/script';
 import type { Aim } from '../../engine/script/selection';
@@ -37,9 +38,15 @@ export async function explainAgain(services: Services, planId: string, analyze: 
   if (!origin) throw inputError('This plan came from elsewhere, so there is no statement to explain.');
   const { document, script, position, earlier } = await locate(services, origin.moment);
   if (position === undefined || !services.host.isOutdated(earlier, document)) {
-    return explain(services, earlier, origin.moment.position, analyze);
+    return explain(services, earlier, origin.moment.position, analyze, origin.query.settings);
   }
-  await explain(services, await services.host.open(document, script), position, analyze);
+  await explain(
+    services,
+    await services.host.open(document, script),
+    position,
+    analyze,
+    origin.query.settings,
+  );
 }
 
 /** Puts a statement above an item, and above the comment lines that belong to it. */
@@ -119,6 +126,7 @@ async function explain(
   script: Script,
   position: number,
   analyze: boolean,
+  settings?: PlannedQuery['settings'],
 ): Promise<void> {
   const { host, activity, navigation, panel, notes, diagnostics, history } = services;
   const [engine, { explainStatement }, { findFindings }] = await Promise.all([
@@ -136,11 +144,11 @@ async function explain(
       explainStatement(
         engine.contextFor(progress),
         { scriptId: script.id, position },
-        { analyze, parameters },
+        { analyze, parameters, settings },
       ),
     );
     diagnostics.show(null);
-    notes.add(script, position, { record, finding: findFindings(record.plan)[0] });
+    if (!settings) notes.add(script, position, { record, finding: findFindings(record.plan)[0] });
     await history.add(record);
     await navigation.show({ kind: 'plan', planId: record.id });
   } catch (error) {

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { rowFlow } from '../../engine/export/picture/edges';
 import { abbreviate, formatCost, formatCount, formatMs } from '../../engine/format';
+import { formatSettings } from '../../engine/plan/advice/figures';
 import type { Finding } from '../../engine/plan/findings/finding';
 import type { Plan } from '../../engine/plan/model';
 import type { PlanRecord } from '../../engine/plan/record';
@@ -18,6 +19,7 @@ interface PlanHeaderProps {
 /** What was planned, its totals, what can be done with it, and the one thing most worth knowing. */
 export function PlanHeader({ record, findings, onFinding }: PlanHeaderProps): JSX.Element {
   const [top] = findings;
+  const settings = record.origin?.query.settings ?? {};
   return (
     <div class="plan-header stack">
       <div class="plan-title">
@@ -27,6 +29,11 @@ export function PlanHeader({ record, findings, onFinding }: PlanHeaderProps): JS
         {!isExported && <Actions record={record} />}
       </div>
       <Totals plan={record.plan} />
+      {Object.keys(settings).length > 0 && (
+        <Note>
+          Planned with <code>{formatSettings(settings)}</code>
+        </Note>
+      )}
       {record.plan.warnings.length > 0 && (
         <Note tone="warning">
           {record.plan.warnings.map((warning) => (

@@ -43,7 +43,10 @@ function run(file: string, options: RunOptions): Promise<void> {
         keepGoing: options.keepGoing,
         signal: context.signal,
         parameters: (count, place) => parameterValues(options, count, place),
-        onOutcome: (outcome) => ['done', 'failed', 'skipped'].includes(outcome.state) && printOnce(outcome),
+        onOutcome: (outcome) => {
+          if (['done', 'failed', 'skipped'].includes(outcome.state)) printOnce(outcome);
+          else if (!options.json && !named) printing = printing.then(() => printer.notices(outcome));
+        },
       });
       await finished;
       clearInterval(flusher);
