@@ -5,11 +5,13 @@ import type { Look } from '../workbench/workbench';
 import { indexNamesOf } from './catalog';
 import { formatKey } from './keys/key-text';
 import type { AccessMethod, OpenIndex } from './method';
-import { MOST_PAGES_READ_UNASKED, type PointingEntries, type Tid } from './model';
+import type { PointingEntries, Tid } from './model';
 import { withIndex } from './open-index';
 import type { RawPage } from './pages/raw-page';
 import { ITEM_POINTER_SIZE, parseTid } from './pages/tid';
 
+/** 12 MB: this runs unasked for each heap page that is opened. */
+const MOST_PAGES = 1500;
 /** GIN compresses its TIDs, so each of its pages must be decoded in full. */
 const MOST_GIN_PAGES = 200;
 
@@ -31,7 +33,7 @@ export async function entriesPointingAt(
         const { pageCount, method: methodName } = index.info;
         // BRIN points at ranges of pages, never at a row.
         if (methodName === 'brin') return;
-        if (pageCount > (methodName === 'gin' ? MOST_GIN_PAGES : MOST_PAGES_READ_UNASKED)) {
+        if (pageCount > (methodName === 'gin' ? MOST_GIN_PAGES : MOST_PAGES)) {
           incomplete.push({
             index: name,
             reason: `not searched, since it has ${countOf(pageCount, 'page')}`,
@@ -70,15 +72,18 @@ async function entriesOf(
 
 /** Whether a page has the six bytes of one of the TIDs anywhere: far quicker than decoding it. */
 function tidFinder(tids: readonly Tid[]): (page: RawPage) => boolean {
-  const pointers = tids.map(parseTid);
-  const lowHalves = new Set(pointers.map(({ block }) => block & 0xffff));
-  const wanted = new Set(pointers.map(({ block, offset }) => block * 0x10000 + offset));
-  const mayBeLowHalf = Uint8Array.from({ length: 0x10000 }, (_, half) => Number(lowHalves.has(half)));
+  const offsetsByBlock = new Map<number, Set<number>>();
+  for (const { block, offset } of tids.map(parseTid)) {
+    offsetsByBlock.set(block, (offsetsByBlock.get(block) ?? new Set<number>()).add(offset));
+  }
   return ({ bytes, upper }) => {
-    const half = (at: number): number => bytes[at]! | (bytes[at + 1]! << 8);
-    for (let at = upper; at + ITEM_POINTER_SIZE <= bytes.length; at += 2) {
-      const low = half(at + 2);
-      if (mayBeLowHalf[low] && wanted.has((half(at) * 0x10000 + low) * 0x10000 + half(at + 4))) return true;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    for (const [block, offsets] of offsetsByBlock) {
+      // The high half of a block number is stored first.
+      const stored = (block << 16) | (block >>> 16);
+      for (let at = upper; at + ITEM_POINTER_SIZE <= bytes.length; at += 2) {
+        if (view.getInt32(at, true) === stored && offsets.has(view.getUint16(at + 4, true))) return true;
+      }
     }
     return false;
   };

@@ -70,7 +70,7 @@ export function linesOf(page: RawPage): Line[] {
   });
 }
 
-export function lineCountOf(page: RawPage): number {
+function lineCountOf(page: RawPage): number {
   return Math.floor((page.lower - PAGE_HEADER_SIZE) / LINE_POINTER_SIZE);
 }
 

@@ -43,10 +43,12 @@ export async function endInHeap(
   const blocks = trace.heapRanges?.flatMap(({ first, last }) => blockRange(first, last)) ?? [
     ...tidCounts.keys(),
   ];
+  const mapped = isIndexOnly ? await readVisibilityMap(index, tidCounts) : null;
+  const visited = mapped?.filter(({ allVisible }) => !allVisible).map(({ block }) => block) ?? blocks;
   return {
     checked: checked.length,
     pageCount: blocks.length,
-    spread: spreadOf(blocks, index.info.tablePageCount),
+    spread: spreadOf(visited, index.info.tablePageCount),
     counts,
     columns: columns.map(([name]) => name ?? ''),
     rows: listed.map((row) => ({
@@ -55,7 +57,7 @@ export async function endInHeap(
         (value) => value && value.slice(0, LONGEST_VALUE),
       ),
     })),
-    visibilityMap: isIndexOnly ? await readVisibilityMap(index, tidCounts) : null,
+    visibilityMap: mapped && summaryOf(mapped),
   };
 }
 
@@ -130,7 +132,7 @@ function countByPage(tids: readonly Tid[]): Map<number, number> {
 async function readVisibilityMap(
   index: OpenIndex,
   tidCounts: Map<number, number>,
-): Promise<VisibilityMap | null> {
+): Promise<VisibilityMap['pages'] | null> {
   const visibilityMap = await index.look.tool('pg_visibility_map').catch((error: unknown) => {
     if (error instanceof ProblemError && error.problem.kind === 'unavailable') return null;
     throw error;
@@ -141,7 +143,10 @@ async function readVisibilityMap(
      FROM pg_catalog.unnest($2::int8[]) block ORDER BY block`,
     [index.tableOid, [...tidCounts.keys()]],
   );
-  const pages = rows.map((row) => ({ ...row, tidCount: tidCounts.get(row.block) ?? 0 }));
+  return rows.map((row) => ({ ...row, tidCount: tidCounts.get(row.block) ?? 0 }));
+}
+
+function summaryOf(pages: VisibilityMap['pages']): VisibilityMap {
   const fetched = pages.filter(({ allVisible }) => !allVisible);
   return {
     pages: pages.slice(0, MOST_PAGES_LISTED),

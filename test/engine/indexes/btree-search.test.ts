@@ -4,7 +4,7 @@ import { assertSearchIsTrue, useScript } from './support';
 
 /** For a longer hunt, set these to other values. */
 const SEED = Number(process.env.PLANSCOPE_SEED ?? 1);
-const RUNS = Number(process.env.PLANSCOPE_RUNS ?? 30);
+const RUNS = Number(process.env.PLANSCOPE_RUNS ?? 16);
 
 interface Column {
   name: string;

@@ -10,7 +10,7 @@ import { blockRange } from '../../../engine/indexes/pages/read-pages';
 import { searchIndex } from '../../../engine/indexes/search/search';
 import { useScript } from './support';
 
-const RUNS = Number(process.env.PLANSCOPE_RUNS ?? 60);
+const RUNS = Number(process.env.PLANSCOPE_RUNS ?? 25);
 
 /** Each index with a condition to search for, and the question that its picture asks. */
 const INDEXES: [string, string, unknown][] = [

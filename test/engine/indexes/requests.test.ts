@@ -1,7 +1,19 @@
 import assert from 'node:assert/strict';
 import { entriesPointingAt } from '../../../engine/indexes/entries-pointing-at';
 import type { IndexOverview, PartitionedIndex } from '../../../engine/indexes/model';
+import type { OpenedScript } from '../../support/script';
 import { assertSearchIsTrue, rowsOf, useScript } from './support';
+
+async function searchOfPlan(file: OpenedScript, text: string, analyze = false) {
+  const { id, plan, origin } = await file.explain(text, { analyze });
+  const node = plan.nodes.find(({ index }) => index === 'names')!;
+  const search = await file.ask('index.search', {
+    moment: origin!.moment,
+    index: 'names',
+    node: { planId: id, nodeId: node.id },
+  });
+  return { search, node };
+}
 
 describe('an index of 200,000 names', () => {
   const file = useScript(`
@@ -12,24 +24,11 @@ describe('an index of 200,000 names', () => {
     VACUUM ANALYZE users;
     SELECT user_id FROM users WHERE username = 'user_123456';
     SELECT u.* FROM (VALUES ('user_5'), ('user_6')) v (name) JOIN users u ON u.username = v.name;
-    SELECT * FROM users WHERE team = 3 ORDER BY username DESC LIMIT 9 OFFSET 2;
-    DELETE FROM users WHERE user_id = 123456;
-    SELECT username FROM users WHERE username BETWEEN 'user_123000' AND 'user_123999';`);
+    SELECT * FROM users WHERE team = 3 ORDER BY username DESC LIMIT 9 OFFSET 2;`);
   const address = () => ({ moment: file.end, index: 'names' });
 
-  async function searchOfPlan(text: string, analyze = false) {
-    const { id, plan, origin } = await file.explain(text, { analyze });
-    const node = plan.nodes.find(({ index }) => index === 'names')!;
-    const search = await file.ask('index.search', {
-      moment: origin!.moment,
-      index: 'names',
-      node: { planId: id, nodeId: node.id },
-    });
-    return { search, node };
-  }
-
   it('is searched by way of pages 209, 3 and 101', async () => {
-    const { search } = await searchOfPlan('SELECT user_id');
+    const { search } = await searchOfPlan(file, 'SELECT user_id');
     assert.deepEqual(search.pages, [209, 3, 101]);
     assert.match(search.steps[0].sentence, /user_123456.*before the first pivot.*page 3\./);
     assert.deepEqual(
@@ -39,22 +38,15 @@ describe('an index of 200,000 names', () => {
   });
 
   it("says so when a join's value stands in for the real ones", async () => {
-    const { search } = await searchOfPlan('SELECT u.*');
+    const { search } = await searchOfPlan(file, 'SELECT u.*');
     assert.match(search.notes.join(), /only known as the query runs/);
     assert.equal(search.heap?.counts.returned, 1);
   });
 
   it('stops where LIMIT and OFFSET stop the scan, counting what the filter removes', async () => {
-    const { search, node } = await searchOfPlan('WHERE team = 3', true);
+    const { search, node } = await searchOfPlan(file, 'WHERE team = 3', true);
     assert.equal(search.heap?.counts.returned, 11);
     assert.equal(search.heap?.counts.filtered, node.fields['Rows Removed by Filter']);
-  });
-
-  it("counts an index-only scan's heap fetches as PostgreSQL does", async () => {
-    const { search, node } = await searchOfPlan('BETWEEN', true);
-    assert.ok(Number(node.fields['Heap Fetches']) > 0);
-    assert.equal(search.heap?.visibilityMap?.heapFetches, node.fields['Heap Fetches']);
-    assert.equal(search.heap?.counts.returned, node.actualRows);
   });
 
   it('follows a prefix, an OR and a contradiction', () =>
@@ -109,6 +101,23 @@ describe('an index of 200,000 names', () => {
   it('refuses a page that it does not have, and a table', async () => {
     await assert.rejects(file.ask('index.page', { ...address(), block: 99999 }), /has no page 99999/);
     await assert.rejects(file.ask('index.overview', { ...address(), index: 'users' }), /is not an index/);
+  });
+});
+
+describe('an index-only scan', () => {
+  const file = useScript(`
+    CREATE TABLE users AS SELECT 'user_' || g AS username FROM generate_series(1, 20000) g;
+    CREATE INDEX names ON users (username);
+    VACUUM ANALYZE users;
+    DELETE FROM users WHERE username = 'user_12345';
+    SELECT username FROM users WHERE username BETWEEN 'user_12000' AND 'user_12999';`);
+
+  it('has the heap fetches that PostgreSQL counts', async () => {
+    const { search, node } = await searchOfPlan(file, 'BETWEEN', true);
+    assert.ok(Number(node.fields['Heap Fetches']) > 0);
+    assert.equal(search.heap?.visibilityMap?.heapFetches, node.fields['Heap Fetches']);
+    assert.equal(search.heap?.counts.returned, node.actualRows);
+    assert.equal(search.heap?.spread.filter(Boolean).length, 1);
   });
 });
 
@@ -196,11 +205,14 @@ describe('indexes in unusual places', () => {
 
   it('give the entries that point at a row', async () => {
     const { entries, incomplete } = await file.look((look) =>
-      look.withRelation('hot', ({ oid }, sql) => entriesPointingAt(look, sql, oid, ['(0,2)'])),
+      look.withRelation('hot', ({ oid }, sql) => entriesPointingAt(look, sql, oid, ['(0,2)', '(5,20)'])),
     );
     assert.deepEqual(incomplete, []);
+    assert.equal(entries.filter(({ tid }) => tid === '(5,20)').length, 3);
     assert.deepEqual(
-      entries.map(({ index, key, dead }) => [index, key.replace(/0x\w+/, '…'), dead]),
+      entries
+        .filter(({ tid }) => tid === '(0,2)')
+        .map(({ index, key, dead }) => [index, key.replace(/0x\w+/, '…'), dead]),
       [
         ['public.hot_gin', '2', false],
         ['public.hot_hash', 'hash …', false],

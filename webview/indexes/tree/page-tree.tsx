@@ -29,7 +29,7 @@ interface PageTreeProps<Shape extends MethodShape> extends PictureProps<Shape> {
 }
 
 const META_HEIGHT = 8;
-const LABEL_WIDTH = 180;
+const LABEL_WIDTH = 150;
 
 /** Any tree of pages, level by level, and below it the table that its leaves point into. */
 export function PageTree<Shape extends MethodShape>(props: PageTreeProps<Shape>): JSX.Element {

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { countOf, formatCount } from '../../../engine/format';
 import { changeAmong, classes, isFollowed, type Marks } from '../marks';
 import { ChangeTag } from './change-tag';
-import { CARD_HEIGHT, CARD_TOP, fitTexts, middleOf, type Sibling } from './layout';
+import { CARD_HEIGHT, CARD_TOP, CHARACTER_WIDTH, fitTexts, middleOf, type Sibling } from './layout';
 import type { Labeller, Level } from './levels';
 
 interface SiblingsProps {
@@ -57,7 +57,7 @@ export function Siblings({ level, marks, labelOf, onSelect }: SiblingsProps): JS
         const block = read ?? blocks.find((each) => marks.changes.get(each) === change) ?? blocks[0]!;
         const label = labelOf(links[sibling.first]!);
         const y = topOf(level, sibling);
-        const hasKey = width >= Math.min(label.length * 6.65 + 5, 60);
+        const hasKey = width >= Math.min(label.length * CHARACTER_WIDTH + 5, 60);
         return (
           <g
             key={sibling.first}
