@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { explainStatement } from '../../engine/plan/explain';
+import type { RunRecord } from '../../engine/protocol/context';
 import { Engine } from '../../engine/protocol/engine';
 import { askerFor } from '../../engine/protocol/handlers';
 import { parseScript } from '../../engine/script/parse';
@@ -80,4 +81,17 @@ export async function plainCluster() {
     await cluster.discard();
   };
   return { cluster, sql: await connect(), connect, close };
+}
+
+/** Call it inside `describe`. The scripts that it opens are closed after each test. */
+export function useScripts(): typeof openScript {
+  const opened: OpenedScript[] = [];
+  afterEach(() => Promise.all(opened.splice(0).map((file) => file.close())));
+  return (sql, options) => opened[opened.push(openScript(sql, options)) - 1];
+}
+
+/** The rows of a run's last statement, which must have succeeded. */
+export function lastRows({ outcomes, problem }: RunRecord) {
+  assert.equal(problem, null);
+  return outcomes.at(-1)!.rows.read(0, 1000);
 }
