@@ -1,4 +1,4 @@
--- Two transfers lock the same two rows in opposite order.
+-- Two transfers lock two rows in opposite order.
 CREATE TABLE accounts (id int PRIMARY KEY, balance int);
 INSERT INTO accounts VALUES (1, 100), (2, 100);
 
@@ -15,7 +15,7 @@ UPDATE accounts SET balance = balance - 25 WHERE id = 2;
 UPDATE accounts SET balance = balance + 10 WHERE id = 2;
 
 -- @session B
--- Would wait for A. PostgreSQL fails this statement, and A goes on.
+-- Would wait for A, so it fails, and A goes on.
 UPDATE accounts SET balance = balance + 25 WHERE id = 1;
 ROLLBACK;
 

@@ -1,4 +1,5 @@
--- Two sessions each read a balance, add to it in the application, and write the sum back.
+-- Two sessions read a balance, add to it, and write
+-- the sum back. Click Timeline.
 CREATE TABLE accounts (id int PRIMARY KEY, balance int);
 INSERT INTO accounts VALUES (1, 100);
 
@@ -22,5 +23,6 @@ COMMIT;
 
 -- @session B
 COMMIT;
--- 120, not 130. Begin B with ISOLATION LEVEL REPEATABLE READ, and its UPDATE fails instead.
+-- 120, not 130. Begin B with ISOLATION LEVEL
+-- REPEATABLE READ, and its UPDATE fails instead.
 SELECT balance FROM accounts;

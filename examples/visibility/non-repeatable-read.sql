@@ -1,5 +1,6 @@
--- Two sessions read a price twice, and a third changes it in between.
--- READ COMMITTED takes a snapshot for each statement; REPEATABLE READ keeps its first.
+-- Two sessions read a price twice while a third changes
+-- it. READ COMMITTED takes a snapshot per statement;
+-- REPEATABLE READ keeps its first. Click Timeline.
 CREATE TABLE prices (item text PRIMARY KEY, price int);
 INSERT INTO prices VALUES ('lamp', 30);
 

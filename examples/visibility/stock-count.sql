@@ -1,5 +1,5 @@
--- One session is changing a stock count from 50 to 49. What does the other one see, and why?
--- Click Timeline, or Row Versions on the last statement, and step back through the file.
+-- A is changing a count from 50 to 49. What does B see?
+-- Click Row Versions on the last line, then step back.
 CREATE TABLE stock (id int PRIMARY KEY, item text, count int);
 INSERT INTO stock VALUES (1, 'lamp', 50), (2, 'desk', 12);
 
@@ -10,5 +10,5 @@ UPDATE stock SET count = count - 1 WHERE id = 1;
 SELECT count FROM stock WHERE id = 1;
 
 -- @session B
--- A has not committed, so B still sees 50. Both versions are on the page, and B does not wait.
+-- A has not committed, so B still sees 50.
 SELECT count FROM stock WHERE id = 1;

@@ -1,4 +1,5 @@
--- One doctor must stay on call. Each session checks that two are, and takes a different one off.
+-- One doctor must stay on call. Each session checks that
+-- two are, and takes another one off. Click Timeline.
 CREATE TABLE doctors (id int PRIMARY KEY, on_call boolean);
 INSERT INTO doctors VALUES (1, true), (2, true);
 
@@ -21,7 +22,7 @@ UPDATE doctors SET on_call = false WHERE id = 2;
 COMMIT;
 
 -- @session B
--- Fails: no order of the two transactions gives this result.
+-- Fails: no serial order gives this result.
 COMMIT;
--- 1. With REPEATABLE READ in both sessions, both commit and this is 0.
+-- 1. Under REPEATABLE READ both commit, and this is 0.
 SELECT count(*) FROM doctors WHERE on_call;

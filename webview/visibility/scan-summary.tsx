@@ -33,18 +33,18 @@ export function ScanSummary({
         It meets <strong>{countOf(met, 'version')}</strong>: {formatCount(kept)} visible, and{' '}
         <strong>{discarded === 0 ? 'none' : formatCount(discarded)} discarded</strong>
         {causes.length > 0 &&
-          ` (${causes.map(({ summary, count }) => `${formatCount(count)} ${summary}`).join(', ')})`}
+          ` (${causes.map(({ summary, count }) => (causes.length === 1 ? summary : `${formatCount(count)} ${summary}`)).join(', ')})`}
         {unknown > 0 && `; ${formatCount(unknown)} unknown`}.
       </p>
       {visit.pages.length > 1 && (
         <p class="row">
-          <span class="muted">{discarded > 0 ? 'Discards on' : 'On'}</span>
+          <span class="muted">{discarded > 0 ? 'Discards on pages' : 'On pages'}</span>
           {pages.map((page) =>
             page.block === block ? (
-              <strong key={page.block}>page {page.block}</strong>
+              <strong key={page.block}>{page.block}</strong>
             ) : (
-              <Link key={page.block} onClick={() => onPage(page.block)}>
-                page {page.block}
+              <Link key={page.block} title={`Open page ${page.block}`} onClick={() => onPage(page.block)}>
+                {page.block}
               </Link>
             ),
           )}

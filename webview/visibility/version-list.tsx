@@ -22,8 +22,10 @@ interface VersionListProps {
 }
 
 const ENTRY_WIDTH = 50;
-const LEAST_CARD_WIDTH = 200;
-const VERDICT_WIDTHS = { least: 30, withWords: 62, most: 84 };
+const LEAST_CARD_WIDTH = 182;
+const SCAN_MARK_WIDTH = 50;
+const GAP = 6;
+const VERDICT_WIDTHS = { least: 30, mostWithoutWords: 50, withWords: 65, most: 84 };
 const ARROW_LABELS = { hot: 'HOT update', update: 'update', redirect: 'redirect' };
 
 /** A page's line pointers, top to bottom: index entries, the version, its chain, and each session's verdict. */
@@ -53,15 +55,18 @@ export function VersionList({
   }, [current, page.block]);
 
   const entryWidth = entries.length > 0 ? ENTRY_WIDTH : 0;
-  const room = useSize(frame).width - ENTRY_WIDTH - LEAST_CARD_WIDTH - ARROWS_WIDTH;
+  const arrowsWidth = slots.some(({ next }) => next) ? ARROWS_WIDTH : GAP;
+  const room =
+    useSize(frame).width - ENTRY_WIDTH - LEAST_CARD_WIDTH - arrowsWidth - (scan ? SCAN_MARK_WIDTH : 0);
+  const share = Math.floor(room / sessions.length);
+  const words = share >= VERDICT_WIDTHS.withWords;
   const verdictWidth = Math.max(
     VERDICT_WIDTHS.least,
-    Math.min(VERDICT_WIDTHS.most, Math.floor(room / sessions.length)),
+    Math.min(words ? VERDICT_WIDTHS.most : VERDICT_WIDTHS.mostWithoutWords, share),
   );
-  const words = verdictWidth >= VERDICT_WIDTHS.withWords;
   const style = {
     '--entry-width': `${entryWidth}px`,
-    '--arrows-width': `${ARROWS_WIDTH}px`,
+    '--arrows-width': `${arrowsWidth}px`,
     '--verdicts-width': `${sessions.length * verdictWidth}px`,
     '--row-height': `${ROW_HEIGHT}px`,
   };
