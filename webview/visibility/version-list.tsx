@@ -22,10 +22,10 @@ interface VersionListProps {
 }
 
 const ENTRY_WIDTH = 50;
-const LEAST_CARD_WIDTH = 182;
+const CARD_WIDTHS = { least: 182, wanted: 240 };
 const SCAN_MARK_WIDTH = 50;
 const GAP = 6;
-const VERDICT_WIDTHS = { least: 30, mostWithoutWords: 50, withWords: 65, most: 84 };
+const VERDICT_WIDTHS = { withWords: { least: 66, most: 84 }, iconOnly: { least: 30, most: 50 } };
 const ARROW_LABELS = { hot: 'HOT update', update: 'update', redirect: 'redirect' };
 
 /** A page's line pointers, top to bottom: index entries, the version, its chain, and each session's verdict. */
@@ -56,14 +56,11 @@ export function VersionList({
 
   const entryWidth = entries.length > 0 ? ENTRY_WIDTH : 0;
   const arrowsWidth = slots.some(({ next }) => next) ? ARROWS_WIDTH : GAP;
-  const room =
-    useSize(frame).width - ENTRY_WIDTH - LEAST_CARD_WIDTH - arrowsWidth - (scan ? SCAN_MARK_WIDTH : 0);
-  const share = Math.floor(room / sessions.length);
-  const words = share >= VERDICT_WIDTHS.withWords;
-  const verdictWidth = Math.max(
-    VERDICT_WIDTHS.least,
-    Math.min(words ? VERDICT_WIDTHS.most : VERDICT_WIDTHS.mostWithoutWords, share),
-  );
+  const room = useSize(frame).width - ENTRY_WIDTH - arrowsWidth - (scan ? SCAN_MARK_WIDTH : 0);
+  const shareAfter = (cardWidth: number): number => Math.floor((room - cardWidth) / sessions.length);
+  const words = shareAfter(CARD_WIDTHS.least) >= VERDICT_WIDTHS.withWords.least;
+  const { least, most } = words ? VERDICT_WIDTHS.withWords : VERDICT_WIDTHS.iconOnly;
+  const verdictWidth = Math.max(least, Math.min(most, shareAfter(CARD_WIDTHS.wanted)));
   const style = {
     '--entry-width': `${entryWidth}px`,
     '--arrows-width': `${arrowsWidth}px`,
