@@ -59,7 +59,7 @@ export interface PostingPage {
   readonly segments: readonly Segment[];
 }
 
-export interface Segment {
+interface Segment {
   readonly tids: readonly PackedTid[];
   readonly size: number;
 }

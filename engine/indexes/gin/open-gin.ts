@@ -5,7 +5,7 @@ import { damagedPage, type RawPage } from '../pages/raw-page';
 import { decodeGinPage, type GinPage, type KeyPage, META_BLOCK, type MetaPage } from './decode-page';
 
 /** The operator classes whose keys we understand. `scalar` is btree_gin's: the value is its own one key. */
-export type KeyClass =
+type KeyClass =
   'array' | 'intarray' | 'jsonb' | 'jsonb-path' | 'tsvector' | 'trigram' | 'hstore' | 'scalar' | 'unknown';
 
 export interface GinColumn extends SupportedColumn {

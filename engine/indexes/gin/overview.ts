@@ -28,7 +28,7 @@ export async function ginOverview(gin: OpenGin): Promise<Omit<IndexOverview<GinS
   });
   return {
     rootBlock: ROOT_BLOCK,
-    height: edge.length,
+    height: edge[0]?.entries.length === 0 && meta.pendingHead === null ? 0 : edge.length,
     levels: [
       ...levels,
       { label: 'posting trees', pageCount: meta.postingPageCount, exact: false },

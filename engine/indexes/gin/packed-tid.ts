@@ -18,11 +18,6 @@ export function formatPackedTid(tid: PackedTid): Tid {
   return formatTid({ block: heapBlockOf(tid), offset: tid % OFFSETS });
 }
 
-/** How many bytes a difference takes, at seven bits to the byte. */
-export function deltaSize(delta: number): number {
-  return delta < 128 ? 1 : 1 + deltaSize(Math.floor(delta / 128));
-}
-
 /** The place of the first TID above `tid` in a sorted list. */
 export function placeAfter(tids: ArrayLike<PackedTid>, tid: PackedTid): number {
   let [low, high] = [0, tids.length];

@@ -25,7 +25,7 @@ export const PLACEHOLDERS: Readonly<Record<number, KeyLabel>> = {
   [Category.nullValue]: { text: 'NULL', role: 'null column' },
 };
 
-export interface ShownKey {
+interface ShownKey {
   readonly value: KeyValue;
   readonly label: KeyLabel;
 }

@@ -1,7 +1,7 @@
 import type { Sql } from '../../server/server';
 import { type Formula, maybe, one } from './formula';
 
-export interface Lexeme {
+interface Lexeme {
   readonly word: string;
   readonly isPrefix: boolean;
 }

@@ -5,7 +5,7 @@ import type { ValueKey } from '../gist/plain-scans';
 import type { OpenIndex } from '../method';
 import { legacyCrc } from './legacy-crc';
 
-export interface Trigram {
+interface Trigram {
   readonly text: string;
   /** The three stored bytes, first byte highest: the characters, or their hash if they take more room. */
   readonly code: number;
@@ -30,7 +30,7 @@ const THRESHOLD_SETTINGS: Record<number, string> = {
   [TrigramStrategy.strictWordSimilar]: 'pg_trgm.strict_word_similarity_threshold',
 };
 
-export interface TrigramQuery {
+interface TrigramQuery {
   /** Distinct, in pg_trgm's order. */
   readonly trigrams: readonly Trigram[];
   /** The similarity that a row must reach; null where it must have every trigram. */

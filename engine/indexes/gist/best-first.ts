@@ -2,7 +2,7 @@ import { throwIfCancelled } from '../../errors';
 import type { FoundRow, RowTaker } from './row-taker';
 import { compareDistances, type Distances, SearchQueue } from './search-queue';
 
-export interface Subtree {
+interface Subtree {
   /** The least distance that anything in it can have. */
   readonly distances: Distances;
 }

@@ -106,7 +106,7 @@ export function boundingBox(shape: Shape): Box {
   }
 }
 
-export function unite(a: Box, b: Box): Box {
+function unite(a: Box, b: Box): Box {
   return {
     left: Math.min(a.left, b.left),
     bottom: Math.min(a.bottom, b.bottom),
@@ -146,17 +146,6 @@ export function readPoint(bytes: Buffer, at = 0): Point {
 export function readBox(bytes: Buffer): Box {
   const [high, low] = [readPoint(bytes), readPoint(bytes, 16)];
   return { left: low.x, bottom: low.y, right: high.x, top: high.y };
-}
-
-/** The part that two boxes share, or null where it has no area. */
-export function intersect(a: Box, b: Box): Box | null {
-  const shared = {
-    left: Math.max(a.left, b.left),
-    bottom: Math.max(a.bottom, b.bottom),
-    right: Math.min(a.right, b.right),
-    top: Math.min(a.top, b.top),
-  };
-  return shared.left < shared.right && shared.bottom < shared.top ? shared : null;
 }
 
 /** Rounds as PostgreSQL's own hypotenuse does, which decides ties between neighbours; `Math.hypot` does not. */

@@ -80,7 +80,7 @@ export interface GistSearch {
   readonly matches: readonly MapBox[];
 }
 
-export interface GistStep {
+interface GistStep {
   /** The pages above this one, from the root. */
   readonly path: readonly number[];
 }

@@ -26,7 +26,7 @@ export async function showGistPage(gist: OpenGist, block: number): Promise<Index
   };
 }
 
-export function showEntries(gist: OpenGist, page: GistPage): IndexItem<GistShape>[] {
+function showEntries(gist: OpenGist, page: GistPage): IndexItem<GistShape>[] {
   const isLeaf = page.kind === 'leaf';
   return page.entries.map((entry) => ({
     offset: entry.offset,

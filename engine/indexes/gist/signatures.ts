@@ -11,7 +11,7 @@ export type Signature =
   | { readonly kind: 'bits'; readonly bytes: Buffer }
   | { readonly kind: 'full' };
 
-export interface SignatureFormat {
+interface SignatureFormat {
   /** The sizes in bytes of the flags at the start, and of each exact hash. */
   readonly flagSize: number;
   readonly hashSize: number;

@@ -1,7 +1,7 @@
 import type { IndexColumn, OpenIndex } from '../method';
 import type { SupportNote } from './model';
 
-export interface SupportFunction {
+interface SupportFunction {
   /** `pg_amproc.amprocnum`, whose meaning the access method fixes. */
   readonly number: number;
   readonly name: string;

@@ -14,7 +14,7 @@ export interface SpgistShape extends MethodShape {
   readonly answer: GistMap | Descent;
 }
 
-export interface SpgistOverview {
+interface SpgistOverview {
   /** Such as `quad-tree`. */
   readonly name: string;
   /** Whether its partitions are cells of the plane. */

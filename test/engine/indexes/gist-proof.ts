@@ -203,7 +203,7 @@ export const survivesDamage =
     assert.ok(refusals > 0, 'no damage was noticed');
   };
 
-export const coordinate = fc.integer({ min: -50, max: 1050 });
+const coordinate = fc.integer({ min: -50, max: 1050 });
 export const point = fc.tuple(coordinate, coordinate).map(([x, y]) => `point(${x}, ${y})`);
 const size = fc.oneof(fc.nat(20), fc.nat(300));
 export const box = fc

@@ -3,7 +3,7 @@ import { Segmented } from '../../controls';
 import { useStoredState } from '../../host';
 import './picture-views.css';
 
-export interface PictureView {
+interface PictureView {
   readonly label: string;
   draw(): ComponentChildren;
 }

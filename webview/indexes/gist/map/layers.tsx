@@ -49,7 +49,11 @@ export function Overlap({
 }): JSX.Element {
   const id = useId();
   const siblings = new Map<number, MapBox[]>();
-  for (const box of layer) siblings.get(box.block)?.push(box) ?? siblings.set(box.block, [box]);
+  for (const box of layer) {
+    const boxes = siblings.get(box.block) ?? [];
+    boxes.push(box);
+    siblings.set(box.block, boxes);
+  }
   // A rectangle drawn the other way round takes one from every winding number, so the nonzero rule fills
   // where there is no box or more than one. Clipping to the boxes leaves the second, with no test of pairs.
   const backdrop = `M-20 -20v${projection.height + 40}h${projection.width + 40}v${-projection.height - 40}z`;

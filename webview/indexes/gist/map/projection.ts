@@ -8,7 +8,7 @@ const MOST_ASPECT = 4;
 /** Edges out of view are drawn this many pixels beyond it, since SVG cannot place them far away. */
 const OVERHANG = 8;
 
-export interface Canvas {
+interface Canvas {
   readonly frame: Box;
   readonly width: number;
   readonly height: number;
@@ -25,7 +25,7 @@ export interface Projection {
   rect(box: Box, leastSize?: number): PixelRect | null;
 }
 
-export interface PixelRect {
+interface PixelRect {
   readonly x: number;
   readonly y: number;
   readonly width: number;
