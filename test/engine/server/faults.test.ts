@@ -45,7 +45,7 @@ describe('faults of the embedded server', () => {
     const { code, stdout, stderr } = await runCli(['run', 'one.sql', '--json'], { cwd, env: variables });
     assert.deepEqual([code, stderr, JSON.parse(stdout).statements[0].rows], [0, '', [['1']]]);
   };
-  const scratch = () => readdirSync(join(cache, 'run'));
+  const scratch = () => (existsSync(join(cache, 'run')) ? readdirSync(join(cache, 'run')) : []);
 
   it('starts twice at once on an empty cache, whose name has a space and an accent', async () => {
     await Promise.all([assertWorks(), assertWorks()]);
