@@ -4,6 +4,7 @@ import { countOf, formatBytes, formatCost } from '../../engine/format';
 import {
   changesOnlyEstimate,
   describeMending,
+  describeNothing,
   titleOf,
   type Suggestion,
   type Suggestions,
@@ -55,10 +56,9 @@ export function SuggestionsSection({ planId, origin }: SuggestionsProps): JSX.El
   );
 }
 
-function Results({
-  result: { suggestions, rejected, notes },
-  ...shared
-}: SuggestionsProps & { result: Suggestions }): JSX.Element {
+function Results({ result, ...shared }: SuggestionsProps & { result: Suggestions }): JSX.Element {
+  const { suggestions, rejected, notes } = result;
+  const nothing = describeNothing(result);
   return (
     <>
       {suggestions.length > 0 ? (
@@ -68,11 +68,7 @@ function Results({
           ))}
         </ol>
       ) : (
-        <p class="muted">
-          {rejected.length > 0
-            ? 'Nothing that was tried helped enough.'
-            : 'The plan calls for no new index or statistics.'}
-        </p>
+        nothing !== null && <p class="muted">{nothing}</p>
       )}
       {notes.map((note) => (
         <Note key={note}>

@@ -6,6 +6,7 @@ import type { DatabaseFinding } from './requests';
 import {
   changesOnlyEstimate,
   describeMending,
+  describeNothing,
   titleOf,
   type Suggestion,
   type Suggestions,
@@ -24,17 +25,15 @@ export interface Advice {
 /** The advice for a terminal, in the order of the panel. */
 export function printAdvice({ findings, alternatives, race, unusedIndexes, suggestions }: Advice): string {
   const { chosen, others } = alternatives;
+  const nothing = describeNothing(suggestions);
   const untaken = suggestions.rejected.map(({ sql, reason }) => entry(sql, reason));
   return [
     section('Findings', findings.map(printFinding), 'Nothing in this plan stands out.'),
     section('Why an index was not used', printUnusedIndexes(unusedIndexes), 'The plan leaves out no index.'),
-    section(
-      'What would help',
-      [...suggestions.suggestions.map(printSuggestion), ...suggestions.notes],
-      untaken.length > 0
-        ? 'Nothing that was tried helped enough.'
-        : 'The plan calls for no new index or statistics.',
-    ),
+    section('What would help', [
+      ...(nothing === null ? suggestions.suggestions.map(printSuggestion) : [nothing]),
+      ...suggestions.notes,
+    ]),
     ...(untaken.length > 0 ? [section('Tried and not offered', untaken)] : []),
     section('The plans that lost', [
       ...[chosen, ...others].map((plan) => printAlternative(plan, race)),

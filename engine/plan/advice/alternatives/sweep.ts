@@ -16,7 +16,7 @@ import type { SweepTarget } from './sweep-targets';
 const SAMPLE_PAGES = 2000;
 const CANDIDATE_VALUES = 600;
 const FIRST_POINTS = 24;
-/** A chart of an equality is worth drawing if its commonest value is this many times as common as its rarest. */
+/** Without a crossover, a chart has to span this factor in rows to be worth drawing. */
 const LEAST_SPREAD = 30;
 
 const NO_WORKERS = { max_parallel_workers_per_gather: '0' };
@@ -38,15 +38,15 @@ export async function sweepSelectivity(look: Look, query: PlannedQuery, target: 
     NO_WORKERS,
   );
   const tableRows = whole.nodes[0]?.estimatedRows ?? 1;
-  const chart = async (operator: string): Promise<SweepPoint[]> => {
-    const values = await look.inSession(query.session, 'reads', (sql) => sampleValues(sql, target, operator));
-    return refine(values, (value) => plot(operator, quoteLiteral(value), value));
-  };
-  const plot = async (operator: string, literal: string, value: string): Promise<SweepPoint> => {
+  const plot = async (
+    { operator, otherConditions }: Variant,
+    literal: string,
+    value: string,
+  ): Promise<SweepPoint> => {
     throwIfCancelled(look.signal);
     const conditions = [
       `${asOperand(target.subject)} ${operator} ${literal}`,
-      ...target.otherConditions.map((other) => asOperand(other)),
+      ...otherConditions.map((other) => asOperand(other)),
     ];
     const sql = `SELECT ${target.outputs.join(', ')} FROM ONLY ${table.sqlName} WHERE ${conditions.join(' AND ')}`;
     const { rows, costs } = await costEachMethod(look, { ...query, parameters: undefined, sql });
@@ -54,40 +54,60 @@ export async function sweepSelectivity(look: Look, query: PlannedQuery, target: 
     return { value, rows, selectivity: Math.min(1, Math.max(1, rows) / tableRows), costs, cheapest };
   };
 
-  let operator = target.operator;
-  let points = await chart(operator);
-  const isNarrow = (points.at(-1)?.rows ?? 0) < LEAST_SPREAD * (points[0]?.rows ?? 1);
-  if (operator === '=' && isNarrow && crossoversOf(points).length === 0)
-    points = await chart((operator = '<='));
   const subject = sqlFor(table, target.subject);
+  let [variant, points]: [Variant, SweepPoint[]] = [target, []];
+  for (const next of variantsOf(target)) {
+    const values = await look.inSession(query.session, 'reads', (sql) =>
+      sampleValues(sql, target, next.operator),
+    );
+    const found = await refine(values, (value) => plot(next, quoteLiteral(value), value));
+    if (found.length > points.length || isTelling(found)) [variant, points] = [next, found];
+    if (isTelling(points)) break;
+  }
   if (points.length < 2) {
     throw unavailableError(
       `The planner expects the same number of rows whichever constant ${subject} is compared with, so there is nothing to chart.`,
-      'It may have no statistics for it. Run ANALYZE on the table.',
+      'If the table has no statistics, run ANALYZE on it.',
     );
   }
 
   const crossovers = crossoversOf(points);
-  const others = target.otherConditions.map((other) =>
+  const others = variant.otherConditions.map((other) =>
     other.kind === 'or' ? `(${sqlFor(table, other)})` : sqlFor(table, other),
   );
+  const notes = [
+    variant.operator !== target.operator &&
+      'The equality matches about as many rows for any value, so a range stands in for it.',
+    others.length < target.otherConditions.length &&
+      "The scan's other conditions leave too few rows to chart, and are left out.",
+  ];
+  const { value } = target;
   return {
-    condition: [`${subject} ${operator} ?`, ...others].join(' AND '),
+    condition: [`${subject} ${variant.operator} ?`, ...others].join(' AND '),
     table: relation,
     tableRows,
     points,
-    own: await plot(
-      target.operator,
-      asOperand(target.value),
-      constantValue(target.value) ?? target.value.bare,
-    ),
+    own: await plot(target, asOperand(value), constantValue(value) ?? value.bare),
     crossovers,
     sentence: describe(points, crossovers),
-    note:
-      operator === target.operator
-        ? null
-        : `The values of ${subject} are too alike in frequency to chart, so a range stands in for the equality.`,
+    note: notes.filter(Boolean).join(' ') || null,
   };
+}
+
+type Variant = Pick<SweepTarget, 'operator' | 'otherConditions'>;
+
+/** The scan as it is, then ever further from it. */
+function variantsOf({ operator: own, otherConditions: all }: SweepTarget): Variant[] {
+  const operators = own === '=' ? [own, '<='] : [own];
+  return (all.length > 0 ? [all, []] : [all]).flatMap((otherConditions) =>
+    operators.map((operator) => ({ operator, otherConditions })),
+  );
+}
+
+function isTelling(points: readonly SweepPoint[]): boolean {
+  return (
+    (points.at(-1)?.rows ?? 0) >= LEAST_SPREAD * (points[0]?.rows ?? 1) || crossoversOf(points).length > 0
+  );
 }
 
 function crossoversOf(points: readonly SweepPoint[]): Crossover[] {

@@ -1,6 +1,6 @@
 import { operatorAsWritten } from './comparison';
 import type { Expression } from './expression';
-import { cutIntoPieces, isMark } from './pieces';
+import { cutIntoPieces, isMark, type Piece } from './pieces';
 
 /**
  * An expression as a person would type it, without the parentheses and casts that PostgreSQL adds when it
@@ -29,5 +29,17 @@ export function asWritten({ bare }: Expression, isText: (column: string) => bool
       if (piece.name === 'text' && isText(inner.name)) texts[place] = '';
     }
   });
+  for (const place of doubledParentheses(pieces)) texts[place] = '';
   return texts.map((text, place) => (gaps[place] ?? '') + text).join('');
+}
+
+/** The inner pair of each `((…))` that is not a call's. */
+function doubledParentheses(pieces: readonly Piece[]): number[] {
+  const opens: number[] = [];
+  return pieces.flatMap((piece, place) => {
+    if (isMark(piece, '(')) opens.push(place);
+    const open = isMark(piece, ')') ? opens.pop() : undefined;
+    if (open === undefined || pieces[open - 2]?.kind === 'call') return [];
+    return isMark(pieces[open - 1], '(') && isMark(pieces[place + 1], ')') ? [open, place] : [];
+  });
 }

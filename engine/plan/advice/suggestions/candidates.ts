@@ -25,6 +25,8 @@ export interface Target {
   readonly name: string;
   readonly nodeId: number;
   readonly hasIndexScan: boolean;
+  /** Equal for changes that do the same job: those for one scan, or for the partitions of one table. */
+  readonly job: string;
 }
 
 /** What the statements must fit in with. */
@@ -33,6 +35,8 @@ export interface Surroundings {
   readonly trigramPrefix: string | null;
   readonly statisticsNames: readonly string[];
   readonly mayAnalyze: boolean;
+  /** False under the empty `search_path` that a dump leaves: then what is created has to name its schema. */
+  readonly hasDefaultSchema: boolean;
 }
 
 /** No index pays on a table of fewer pages. */
@@ -40,14 +44,16 @@ export const LEAST_PAGES = 4;
 
 export async function readSurroundings(sql: Sql, mayAnalyze: boolean): Promise<Surroundings> {
   const [row] = await sql.rows<Omit<Surroundings, 'mayAnalyze'>>(`
-    SELECT ARRAY(SELECT stxname::text FROM pg_catalog.pg_statistic_ext) AS "statisticsNames", (
+    SELECT ARRAY(SELECT stxname::text FROM pg_catalog.pg_statistic_ext) AS "statisticsNames",
+      current_schema() IS NOT NULL AS "hasDefaultSchema", (
       SELECT CASE WHEN pg_opclass_is_visible(oid) THEN '' ELSE opcnamespace::regnamespace::text || '.' END
       FROM pg_catalog.pg_opclass WHERE opcname = 'gin_trgm_ops' LIMIT 1) AS "trigramPrefix"`);
-  return { trigramPrefix: null, statisticsNames: [], ...row, mayAnalyze };
+  return { trigramPrefix: null, statisticsNames: [], hasDefaultSchema: true, ...row, mayAnalyze };
 }
 
-export function targetOf({ table: { root }, node }: ScannedTable): Target {
-  return { oid: root.oid, name: root.name, nodeId: node.id, hasIndexScan: node.type !== 'Seq Scan' };
+export function targetOf({ table: { oid, root }, node }: ScannedTable): Target {
+  const job = oid === root.oid ? `scan ${node.id}` : `partitions of ${root.oid}`;
+  return { oid: root.oid, name: root.name, nodeId: node.id, hasIndexScan: node.type !== 'Seq Scan', job };
 }
 
 export function sqlOf({ statements }: Candidate): string {

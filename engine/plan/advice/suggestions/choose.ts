@@ -45,8 +45,7 @@ export function choose(trials: readonly Trial[], before: Measurement): Omit<Sugg
 /** Whether two changes do the same job. */
 function compete(a: Candidate, b: Candidate): boolean {
   if (a.mends ?? b.mends) return a.mends === b.mends;
-  if (a.kind === 'foreign-key' || b.kind === 'foreign-key') return false;
-  return a.targets.some(({ oid }) => b.targets.some((target) => target.oid === oid));
+  return a.targets.some(({ job }) => b.targets.some((target) => target.job === job));
 }
 
 /** The more elaborate change has to be clearly better than the simpler, or nearly as good and much smaller. */

@@ -24,7 +24,7 @@ export async function foreignKeyCandidates(sql: Sql, run: Plan): Promise<Candida
   return keys.map(({ constraint, oid, name, sqlName, columns }) => ({
     kind: 'foreign-key',
     statements: [`CREATE INDEX ON ${sqlName} (${columns})`],
-    targets: [{ oid, name, nodeId: 0, hasIndexScan: false }],
+    targets: [{ oid, name, nodeId: 0, hasIndexScan: false, job: `key ${constraint}` }],
     reason: `For each row that goes, the foreign key ${constraint} reads all of ${name} in search of references. That work is in no plan and no cost, so only the time shows the gain.`,
   }));
 }

@@ -49,7 +49,9 @@ function indexCandidate(scan: ScannedTable, { designs, purpose }: Proposal, arou
   return {
     kind: indexes.length > 1 ? 'several' : kindOf(designs[0]),
     statements: [
-      ...(needsExtension ? ['CREATE EXTENSION IF NOT EXISTS pg_trgm'] : []),
+      ...(needsExtension
+        ? [`CREATE EXTENSION IF NOT EXISTS pg_trgm${around.hasDefaultSchema ? '' : ' SCHEMA public'}`]
+        : []),
       ...indexes,
       ...(needsAnalyze ? [`ANALYZE ${table.root.sqlName}`] : []),
     ],
@@ -68,7 +70,9 @@ function createIndex(
     const { expression, operatorClass, descending = false, nullsFirst = descending } = key;
     return [
       keyText(table, expression),
-      operatorClass && (isTrigram(key) ? (around.trigramPrefix ?? '') : '') + operatorClass,
+      operatorClass &&
+        (isTrigram(key) ? (around.trigramPrefix ?? (around.hasDefaultSchema ? '' : 'public.')) : '') +
+          operatorClass,
       descending && 'DESC',
       nullsFirst !== descending && `NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`,
     ];

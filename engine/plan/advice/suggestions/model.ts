@@ -94,3 +94,10 @@ export function describeMending(suggestion: Suggestion): string | null {
 export function titleOf({ kind, isAlternative }: Suggestion): string {
   return isAlternative ? `Or: ${KIND_TITLES[kind]}` : KIND_TITLES[kind];
 }
+
+/** What to say where nothing is offered; null if something is, or a note says why not. */
+export function describeNothing({ suggestions, rejected, notes }: Suggestions): string | null {
+  if (suggestions.length > 0) return null;
+  if (rejected.length > 0) return 'Nothing that was tried helped enough.';
+  return notes.length > 0 ? null : 'The plan calls for no new index or statistics.';
+}

@@ -1,4 +1,4 @@
-import { quoteIdentifier } from '../../../quote';
+import { quoteIdentifier, quoteQualified } from '../../../quote';
 import type { Plan, PlanNode } from '../../model';
 import type { Expression } from '../conditions/expression';
 import { isOver, textsOf } from '../conditions/scans';
@@ -80,7 +80,7 @@ function groupings(run: Plan, scan: ScannedTable): [PlanNode, Expression[]][] {
 }
 
 function statisticsName(
-  { relation }: ScannedTable,
+  { schema, relation }: ScannedTable,
   keys: readonly Expression[],
   around: Surroundings,
 ): string {
@@ -92,5 +92,6 @@ function statisticsName(
     .slice(0, 50);
   let name = `${stem}_stats`;
   for (let number = 1; around.statisticsNames.includes(name); number++) name = `${stem}_stats${number}`;
+  if (!around.hasDefaultSchema) return quoteQualified(schema, name);
   return /^\d/.test(name) ? quoteIdentifier(name) : name;
 }

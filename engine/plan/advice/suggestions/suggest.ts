@@ -38,9 +38,12 @@ export async function suggest(context: RequestContext, origin: PlanOrigin, shown
     context.report?.('Timing the statement as it is');
     const { before, candidates, notes } = await lend((look) => prepare(look, query, agreed));
     const trials: Trial[] = [];
+    const barriers = new Set<string>();
     const attempt = async (candidate: Candidate, which: string): Promise<void> => {
       context.report?.(`Trying ${which}: ${abbreviate(sqlOf(candidate), 80)}`);
-      trials.push(await lend((look) => runTrial(look, query, candidate)));
+      const trial = await lend((look) => runTrial(look, query, candidate));
+      if ('barrier' in trial) barriers.add(trial.barrier);
+      else trials.push(trial);
     };
     for (const [place, candidate] of candidates.entries()) {
       await attempt(candidate, `${place + 1} of ${candidates.length}`);
@@ -49,7 +52,7 @@ export async function suggest(context: RequestContext, origin: PlanOrigin, shown
     if (together) await attempt(together, 'the best together');
 
     return {
-      suggestions: { ...choose(trials, before), notes },
+      suggestions: { ...choose(trials, before), notes: [...notes, ...barriers] },
       before: before.plan,
       after: new Map(
         trials.flatMap((trial) => ('after' in trial ? [[sqlOf(trial.candidate), trial.after.plan]] : [])),
@@ -76,13 +79,13 @@ async function prepare(
   return { before, candidates, notes: [...untimed, ...notes] };
 }
 
-/** In a join, an index on each table may do far more than either alone. */
+/** In a join, an index for each scan may do far more than either alone. */
 function bestTogether(trials: readonly Trial[]): Candidate | null {
-  const best = new Map<number, FinishedTrial>();
+  const best = new Map<string, FinishedTrial>();
   for (const trial of trials) {
     if (!('after' in trial) || trial.candidate.mends || !trial.usesNewIndexes) continue;
-    const [{ oid }] = trial.candidate.targets;
-    if (trial.after.cost < 0.95 * (best.get(oid)?.after.cost ?? trial.costBefore)) best.set(oid, trial);
+    const [{ job }] = trial.candidate.targets;
+    if (trial.after.cost < 0.95 * (best.get(job)?.after.cost ?? trial.costBefore)) best.set(job, trial);
   }
   const [first, ...others] = [...best.values()].map(({ candidate }) => candidate);
   if (!first || others.length === 0) return null;

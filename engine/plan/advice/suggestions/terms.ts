@@ -1,7 +1,7 @@
 import { comparisonOf, hasFixedPrefix, RANGE_OPERATORS, type Comparison } from '../conditions/comparison';
 import { constantValue, type Expression } from '../conditions/expression';
 import { isOver } from '../conditions/scans';
-import { columnOf, withoutRelabel, type ScannedTable } from '../tables';
+import { columnOf, withoutRelabel, type ScannedTable, type Table } from '../tables';
 
 /** One key of a proposed index. */
 export interface Key {
@@ -33,7 +33,7 @@ export function termsOf(scan: ScannedTable, conditions: readonly Expression[]): 
   const { table } = scan;
   const comparisons = conditions
     .flatMap((condition) => comparisonOf(scan, condition) ?? [])
-    .filter(({ subject }) => subject.standsAlone)
+    .filter(({ subject }) => canBeKey(table, subject))
     .map((comparison) => ({ ...comparison, subject: withoutRelabel(table, comparison.subject) }));
   const distinct = (expression: Expression): number =>
     columnOf(table, expression)?.distinctValues ?? GUESSED_VALUES;
@@ -70,6 +70,12 @@ export function distinctKeys(keys: readonly Key[]): Key[] {
   return keys.filter(
     (key, place) => keys.findIndex(({ expression }) => expression.bare === key.expression.bare) === place,
   );
+}
+
+/** No index holds a row constructor or a system column. */
+function canBeKey(table: Table, { standsAlone, kind, name, columns }: Expression): boolean {
+  const isOwn = columns.every((column) => table.columns.some((own) => own.name === column.name));
+  return standsAlone && isOwn && !(kind === 'call' && name === 'ROW');
 }
 
 function isPrefixSearch(comparison: Comparison): boolean {

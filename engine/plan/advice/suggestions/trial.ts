@@ -6,7 +6,7 @@ import type { PlannedQuery } from '../../record';
 import type { Timing } from '../alternatives/model';
 import { trueCost } from '../outline';
 import { planWith, runWithin, writesRows } from '../replan';
-import type { Candidate } from './candidates';
+import { sqlOf, type Candidate } from './candidates';
 
 /** A query's plan and time in one state of the database. */
 export interface Measurement {
@@ -36,8 +36,18 @@ const TIMING_BUDGET_MS = 1000;
 /** A trial gives way to other work on a user's server, rather than making that queue behind it. */
 const LOCK_TIMEOUT = '2s';
 
+/** By SQLSTATE, what keeps a session from trying anything, however good. */
+const BARRIERS: Readonly<Record<string, string>> = {
+  '25006': 'the transaction is read-only',
+  '42501': "the session's role lacks the privileges",
+};
+
 /** Makes the change, plans and times the query, and rolls back. */
-export async function runTrial(look: Look, query: PlannedQuery, candidate: Candidate): Promise<Trial> {
+export async function runTrial(
+  look: Look,
+  query: PlannedQuery,
+  candidate: Candidate,
+): Promise<Trial | { barrier: string }> {
   throwIfCancelled(look.signal);
   const costBefore = trueCost(await planWith(look, query, {})) ?? Infinity;
   const roots = candidate.targets.map(({ oid }) => oid);
@@ -68,8 +78,10 @@ export async function runTrial(look: Look, query: PlannedQuery, candidate: Candi
       };
     });
   } catch (error) {
-    if (isStatementError(error)) return { candidate, refusal: error.message };
-    throw error;
+    if (!isStatementError(error)) throw error;
+    const barrier = BARRIERS[error.problem.code ?? ''];
+    if (barrier === undefined) return { candidate, refusal: error.message };
+    return { barrier: `\`${sqlOf(candidate)}\` could not be tried, since ${barrier}.` };
   }
 }
 

@@ -84,6 +84,8 @@ function whyDearer(
     .some(({ qualifier }) => (qualifier ?? alias) !== alias);
   if (isRepeated) return ' It would be searched once for each row on the other side of the join.';
   const share = (use.node.estimatedRows ?? 0) / table.rows;
-  if (use.node.fields['Parallel Aware'] === true || !(share >= 0.01 && share <= 1)) return '';
+  // A worker expects only its part of the rows, and BRIN expects whole ranges of pages.
+  if (use.node.fields['Parallel Aware'] === true || index.method === 'brin' || !(share >= 0.01 && share <= 1))
+    return '';
   return ` The planner expects ${formatPercent(share)} of the table's rows to match.`;
 }

@@ -161,6 +161,15 @@ function fitOfOther(scan: ScannedTable, key: IndexKey, condition: Expression): F
       `The condition tests ${quote(scan.table, key.expression)} against a subquery row by row (as with NOT IN, or IN under an OR), which is not an operator that an index can answer.`,
     );
   }
+  if (condition.bare.startsWith('CASE ')) {
+    return obstacle(
+      'function',
+      `The condition tests ${quote(scan.table, key.expression)} inside a CASE, which an index can no more look into than a function.`,
+    );
+  }
+  if (condition.kind === 'not' && condition.operands[0]?.name === 'IS DISTINCT FROM') {
+    return obstacle('operator', 'No index answers IS NOT DISTINCT FROM. Write it with `=` and IS NULL.');
+  }
   if (condition.kind === 'not') {
     return obstacle(
       'operator',

@@ -16,18 +16,19 @@ ALTER TABLE jobs ADD PRIMARY KEY (id);
 CREATE FUNCTION is_waiting(int) RETURNS boolean LANGUAGE plpgsql IMMUTABLE COST 1
   AS 'BEGIN FOR i IN 1..100 LOOP $1 := $1 + 0; END LOOP; RETURN $1 > 2800; END';
 CREATE INDEX by_waiting ON jobs (is_waiting(turn));
-ANALYZE;`;
+ANALYZE sensors, readings, jobs;`;
 
 const RANGE = 'SELECT * FROM readings WHERE level < 200';
 const SKEWED = `SELECT * FROM readings WHERE kind = 'k''3'`;
 const UNIFORM = 'SELECT * FROM readings WHERE sensor = 7';
+const NARROWED = 'SELECT * FROM readings WHERE level > 50 AND id = 7';
 const UNINDEXED = `SELECT * FROM readings WHERE raw > 'f'`;
 const JOIN = `SELECT site, avg(level) FROM sensors s JOIN readings r ON r.sensor = s.id WHERE site < 'Site2' GROUP BY 1`;
 const MISLED = 'SELECT * FROM jobs WHERE is_waiting(turn) ORDER BY id LIMIT 1';
 const CONSTANT = 'SELECT 1 + 1';
 
 describe('the plans that lost', () => {
-  const script = useScript(SET_UP, [RANGE, SKEWED, UNIFORM, UNINDEXED, JOIN, MISLED, CONSTANT]);
+  const script = useScript(SET_UP, [RANGE, SKEWED, UNIFORM, NARROWED, UNINDEXED, JOIN, MISLED, CONSTANT]);
   const planOf = (ask, query, settings) => ask.inSession((sql) => rawPlan(sql, query, settings));
 
   it('lists each way to scan a table once, cheapest first', async () => {
@@ -188,6 +189,12 @@ describe('the plans that lost', () => {
       const { condition, note, own } = await (await script.advisor(UNIFORM))('sweep', { choice: 0 });
       assert.deepEqual([condition, own.rows], ['sensor <= ?', 40]);
       assert.match(note, /range stands in/);
+    });
+
+    it('says so when it leaves out other conditions that allow only one row', async () => {
+      const { condition, note } = await (await script.advisor(NARROWED))('sweep', { choice: 0 });
+      assert.equal(condition, 'level > ?');
+      assert.match(note, /other conditions/);
     });
 
     it('draws one curve where no index serves the condition', async () => {

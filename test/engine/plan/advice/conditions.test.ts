@@ -93,6 +93,7 @@ describe('conditions as a person would write them', () => {
     `lower("V ""v") LIKE 'it''s (a)::text%'`,
     `(doc ->> 'k') = 'v'`,
     `at::date > CURRENT_DATE`,
+    `(doc ->> 'k')::integer = 5`,
     `a::text NOT ILIKE '5%'`,
     `'x' = ANY (tags)`,
   ]) {

@@ -29,7 +29,7 @@ ALTER TABLE children ADD FOREIGN KEY (parent) REFERENCES parents;
 CREATE TABLE jobs AS SELECT n AS id, (n > 11900)::int * (1 + n % 2) AS queue FROM generate_series(1, 12000) n;
 ALTER TABLE jobs ADD PRIMARY KEY (id);
 CREATE TABLE grown AS SELECT n AS id, 1 AS batch FROM generate_series(1, 3000) n;
-VACUUM ANALYZE;
+VACUUM ANALYZE orders, events, "It's ""odd""", customers, parents, children, jobs, grown;
 INSERT INTO grown SELECT n, 2 FROM generate_series(3001, 9000) n;`;
 
 const orders = (rest) => `SELECT * FROM orders ${rest}`;
@@ -84,6 +84,11 @@ const INDEXES = [
   ['gist', orders(`WHERE stay @> 500`), 'CREATE INDEX ON orders USING gist (stay);'],
   [
     'several',
+    `${orders('WHERE customer = 1')} UNION ALL ${orders('WHERE total = 1')}`,
+    'CREATE INDEX ON orders (customer);\nCREATE INDEX ON orders (total);',
+  ],
+  [
+    'several',
     orders(`WHERE email = 'U5@example.com' OR note = 'x'`),
     'CREATE INDEX ON orders (email);\nCREATE INDEX ON orders (note);',
   ],
@@ -111,6 +116,9 @@ const UNINDEXABLE = orders(`WHERE placed::timestamptz = '2024-03-01'`);
 const MEMBER = orders(`WHERE 't5' = ANY (tags)`);
 const UNLINK = 'DELETE FROM parents WHERE id <= 200';
 const GENERIC = orders(`WHERE customer = $1`);
+
+/** Joined changes come in the order of their scans' times. */
+const lines = (sql) => sql.split('\n').sort().join();
 
 describe('measured suggestions', () => {
   const script = useScript(SET_UP, [
@@ -153,7 +161,7 @@ describe('measured suggestions', () => {
   for (const [kind, statement, sql] of INDEXES) {
     it(`${kind}: ${statement}`, async () => {
       const result = await suggestionsFor(statement);
-      const offered = result.suggestions.find((one) => one.sql === sql);
+      const offered = result.suggestions.find((one) => lines(one.sql) === lines(sql));
       assert.equal(offered?.kind, kind, JSON.stringify(result, null, 1));
 
       const built = await buildElsewhere(statement, sql);

@@ -43,7 +43,7 @@ describe('trials', () => {
       const kinds = candidates.map(({ kind }) => kind);
       for (const kind of ['btree', 'trigram', 'analyze', 'statistics']) assert.ok(kinds.includes(kind), kind);
       for (const candidate of candidates) {
-        assert.equal((await runTrial(look, origin.query, candidate)).refusal, undefined);
+        assert.ok('after' in (await runTrial(look, origin.query, candidate)));
         assert.deepEqual(await look.observer.text(STATE), before, sqlOf(candidate));
       }
     });
@@ -92,6 +92,26 @@ describe('trials', () => {
       suggestions.map(({ sql }) => sql),
       ['CREATE INDEX ON drafts (id);'],
     );
+  });
+
+  it('name schemas under the empty search_path of a dump, and say when the session may not build', async () => {
+    opened = openScript(`${SET_UP}
+      ANALYZE items;
+      SET search_path = '';
+      SELECT * FROM public.items WHERE note LIKE '%ca4238%';
+      SELECT * FROM public.items WHERE a = 7 AND b = 7;
+      BEGIN READ ONLY;
+      SELECT * FROM public.items WHERE note = 'x';`);
+    const adviceOn = async (statement) => (await advisor(opened, statement))('suggestions');
+    assert.match((await adviceOn('LIKE')).suggestions[0].sql, /SCHEMA public;\n.*public\.gin_trgm_ops/);
+    assert.match((await adviceOn('a = 7')).suggestions.at(-1).sql, /^CREATE STATISTICS "public"\./);
+    assert.deepEqual(await adviceOn(`note = 'x'`), {
+      suggestions: [],
+      rejected: [],
+      notes: [
+        '`CREATE INDEX ON public.items (note);` could not be tried, since the transaction is read-only.',
+      ],
+    });
   });
 
   describe("on a user's own server", () => {

@@ -59,7 +59,7 @@ CREATE INDEX by_actor ON ONLY events (actor);
 CREATE SCHEMA "Odd schema";
 CREATE TABLE "Odd schema"."It's ""odd""" AS SELECT n AS "The </script> id" FROM generate_series(1, 5000) n;
 CREATE INDEX "Odd index" ON "Odd schema"."It's ""odd""" ("The </script> id");
-ANALYZE;`;
+ANALYZE people, visits, tiny, twins, hidden, events, "Odd schema"."It's ""odd""";`;
 
 const people = (condition) => `SELECT * FROM people WHERE ${condition}`;
 
@@ -102,6 +102,14 @@ const CAUSES = [
     people(`email = 'p5@example.com'`),
   ],
   [people(`coalesce(email, '') = 'x'`), 'by_email', 'function', /COALESCE/, people(`email = 'x'`)],
+  [
+    people(`CASE WHEN age > 5 THEN id = 5 END`),
+    'people_pkey',
+    'function',
+    /CASE/,
+    people(`age > 5 AND id = 5`),
+  ],
+  [people(`id IS NOT DISTINCT FROM 5`), 'people_pkey', 'operator', /IS NOT DISTINCT FROM/, people(`id = 5`)],
   [people(`id + 1 = 6`), 'people_pkey', 'function', /id \+ 1/, people(`id = 6 - 1`)],
   [people(`id::text = '5'`), 'people_pkey', 'cast', /casts `id` to text/, people(`id = '5'`)],
   [people(`id = 5.0`), 'people_pkey', 'cast', /to numeric/, people(`id = 5`)],
