@@ -52,7 +52,7 @@ export function unfold(lines: readonly SourceLine[], format: StructuredStart['fo
       const inTag = text.lastIndexOf('<') > text.lastIndexOf('>');
       broken = inTag || (index > planStart && width >= NARROWEST && !text.trimEnd().endsWith('>'));
     } else {
-      const quotes = text.slice(Number(escaped)).replace(/\\.|[^"]/g, '').length;
+      const quotes: number = text.slice(Number(escaped)).replace(/\\.|[^"]/g, '').length;
       inString = (last !== undefined && inString) !== (quotes % 2 === 1);
       broken =
         inString ||
