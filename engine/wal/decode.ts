@@ -1,4 +1,3 @@
-import { isStatementError, unavailableError } from '../errors';
 import type { Connection } from '../server/connection';
 import { OWN_SLOT } from '../server/embedded/tools';
 import type { RowStore } from '../workbench/row-store';
@@ -79,11 +78,11 @@ async function decode(
   ledger: Ledger,
   listener: Listener,
 ): Promise<void> {
-  await connection
-    .text('SELECT pg_copy_logical_replication_slot($1, $2, true, $3)', [OWN_SLOT, COPY, decoder.plugin])
-    .catch((error: unknown) => {
-      throw isStatementError(error) ? lostWalError(error.message) : error;
-    });
+  await connection.text('SELECT pg_copy_logical_replication_slot($1, $2, true, $3)', [
+    OWN_SLOT,
+    COPY,
+    decoder.plugin,
+  ]);
   await connection.execute(decoder.query, {
     parameters: [COPY],
     onRow: ([lsn, xid, data]) => {
@@ -96,13 +95,6 @@ async function decode(
     },
   });
   await connection.text('SELECT pg_drop_replication_slot($1)', [COPY]);
-}
-
-export function lostWalError(cause: string): Error {
-  return unavailableError(
-    `The file's WAL is no longer there to read: ${cause}.`,
-    'This happens after dropping the database postgres, or limiting max_slot_wal_keep_size. Show the changes above that statement.',
-  );
 }
 
 async function virtualColumns(connection: Connection): Promise<IsVirtual> {

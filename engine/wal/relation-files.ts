@@ -1,7 +1,7 @@
 import type { Sql } from '../server/server';
 import type { RecordKind } from './model';
 
-export interface RelationFile {
+interface RelationFile {
   readonly kind: RecordKind;
   readonly name: string | null;
   /** Only for a table or an index that the other views can open. */

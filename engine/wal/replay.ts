@@ -6,14 +6,14 @@ import type { Connection } from '../server/connection';
 import { Observer } from '../workbench/observer';
 import type { Look } from '../workbench/workbench';
 import { Capture, Stores, type Findings } from './capture';
-import { decodeDatabase, lostWalError } from './decode';
+import { decodeDatabase } from './decode';
 import { Ledger } from './ledger';
 import { formatLsn } from './lsn';
 import { WalRecorder } from './recorder';
 import { readRecords } from './records';
-import { addHeldRows, readSlotPositions, type SlotPosition } from './slots';
+import { addHeldRows, hasOwnSlot, readSlotPositions, type SlotPosition } from './slots';
 
-export interface CaptureOptions {
+interface CaptureOptions {
   /** Those to honour: null for all that the file defines, empty for none. */
   readonly publications: readonly string[] | null;
   /** Reading the records takes most of the time, and the changes do not need it. */
@@ -23,6 +23,12 @@ export interface CaptureOptions {
 type Reading = Omit<Findings, 'slots'> & {
   readonly ledger: Ledger;
   readonly positions: readonly SlotPosition[];
+};
+
+const WAL_LOST: Problem = {
+  kind: 'unavailable',
+  message: "The file's WAL is no longer there to read.",
+  hint: 'The file has had replication slots invalidated, or has dropped the database postgres. Step back to before that.',
 };
 
 /**
@@ -81,6 +87,15 @@ async function readWal(
       hint: publications.length > 0 ? `It has: ${publications.join(', ')}.` : undefined,
     });
   }
+  const known = { positions, publications, honoured, endLsn: formatLsn(end) };
+  if (!(await hasOwnSlot(look.observer))) {
+    return {
+      ...known,
+      ledger: new Ledger({ steps: [], sessionOfXid: new Map() }),
+      notes: [],
+      problem: WAL_LOST,
+    };
+  }
   // Only flushed WAL can be read, and an open transaction has flushed none.
   await look.observer.text('SELECT pg_switch_wal()');
   const databases = await look.observer.rows<{ oid: number; database: string }>(
@@ -115,16 +130,14 @@ async function readWal(
     await recorder.files.readSurvivors(look.observer);
     await connected(look, recorder, databases[0]?.database, (connection) =>
       readRecords(look, connection, { start, end, ledger, files: recorder.files, store: stores.records }),
-    ).catch((error: unknown) => {
-      throw isStatementError(error) ? lostWalError(error.message) : error;
-    });
+    );
   }
   const gone = recorder.databases.size - databases.length;
   const notes =
     gone > 0
       ? [`The changes in ${countOf(gone, 'database')} that the file dropped or closed cannot be decoded.`]
       : [];
-  return { ledger, positions, publications, honoured, endLsn: formatLsn(end), notes, problem };
+  return { ...known, ledger, notes, problem };
 }
 
 /** A slot decodes only the database that its reader is connected to. */

@@ -1,4 +1,5 @@
 import { isStatementError } from '../errors';
+import { OWN_SLOT } from '../server/embedded/tools';
 import type { Sql } from '../server/server';
 import type { Look } from '../workbench/workbench';
 import type { Slot } from './model';
@@ -8,6 +9,12 @@ export type SlotPosition = Omit<Slot, 'catalogXmin' | 'heldDeadRows'>;
 /** Relations below this oid are the catalogs proper, the only ones that a logical slot holds back unasked. */
 const FIRST_UNPINNED_OID = 12000;
 const XMAX_LOCK_ONLY_OR_MULTI = 0x1080;
+
+/** Whether the replay's slot still holds the WAL. The view `pg_replication_slots` hides it. */
+export async function hasOwnSlot(sql: Sql): Promise<boolean> {
+  const query = 'SELECT FROM pg_get_replication_slots() WHERE slot_name = $1 AND invalidation_reason IS NULL';
+  return (await sql.text(query, [OWN_SLOT])).length > 0;
+}
 
 export function readSlotPositions(sql: Sql, endLsn: string): Promise<SlotPosition[]> {
   return sql.rows<SlotPosition>(

@@ -4,7 +4,7 @@ import type { Entry } from './ledger';
 import type { Verdict } from './model';
 import { lengthOf } from './spans';
 
-export interface Circumstances {
+interface Circumstances {
   /** The publications that filter the changes. */
   readonly honoured: readonly string[];
   /** Whether its transaction as a whole was rolled back, as opposed to a savepoint in it. */
@@ -27,13 +27,17 @@ function onChanges(entry: Entry, { honoured, decoded }: Circumstances): Verdict 
   const [sent, made] = [lengthOf(entry.sent), lengthOf(entry.made)];
   const leftOut = decoded ? Math.max(0, entry.decoded - made) : 0;
   const filter = honoured.length === 1 ? `Publication ${honoured[0]} leaves` : 'The publications leave';
-  const filtered = `${filter} out ${leftOut === entry.decoded ? 'its' : `${formatCount(leftOut)} of its`} ${countOf(entry.decoded, 'change')}: the table, the action or the row was not published at that time.`;
+  const which =
+    entry.decoded === 1
+      ? 'its change'
+      : `${formatCount(leftOut)} of its ${formatCount(entry.decoded)} changes`;
+  const filtered = `${filter} out ${which}: the table, the action or the row was not published at that time.`;
   const rest =
     (leftOut > 0 ? ` ${filtered}` : '') +
     (entry.fates.has('aborted') ? ' What it rolled back is not sent.' : '');
   const short = leftOut > 0 ? `, ${formatCount(leftOut)} not published` : '';
   if (sent > 0) {
-    const reason = `The commit sends ${countOf(sent, 'change')} downstream, after those of every earlier commit.${rest}`;
+    const reason = `The commit sends ${countOf(sent, 'change')} downstream, in commit order.${rest}`;
     return { kind: 'sends', label: `sends ${countOf(sent, 'change')}${short}`, reason };
   }
   const commit = entry.made[0]?.sender.outcome.place;
@@ -42,7 +46,7 @@ function onChanges(entry: Entry, { honoured, decoded }: Circumstances): Verdict 
       commit.file === entry.outcome.place.file
         ? `line ${commit.line}`
         : `${basename(commit.file)}:${commit.line}`;
-    const reason = `Its ${countOf(made, 'change')} ${made === 1 ? 'is' : 'are'} in the WAL at once, but ${made === 1 ? 'goes' : 'go'} downstream only with the commit at ${line}.${rest}`;
+    const reason = `The WAL is written at once, but ${made === 1 ? 'the change goes' : 'the changes go'} downstream only with the commit at ${line}.${rest}`;
     return { kind: 'sent-later', label: `${formatCount(made)} sent at ${line}${short}`, reason };
   }
   return leftOut > 0

@@ -32,7 +32,12 @@ export function ChangesPage({ view }: { view: ChangesView }): JSX.Element {
         <div class="page changes">
           <Heading summary={summary} publications={publications} onChoose={choose} />
           {summary.statementCount === 0 ? (
-            <Empty icon="broadcast">No statement has run by this point of the file.</Empty>
+            <div class="fill scroll">
+              {!summary.problem && (
+                <Empty icon="broadcast">No statement has run by this point of the file.</Empty>
+              )}
+              <Slots summary={summary} />
+            </div>
           ) : (
             <Statements key={summary.captureId} summary={summary} moment={view.moment} />
           )}
@@ -71,7 +76,7 @@ function Heading({ summary, publications, onChoose }: HeadingProps): JSX.Element
         )}
       </div>
       <div class="row small">
-        <span>{describeWal(totals)}</span>
+        {summary.statementCount > 0 && <span>{describeWal(totals)}</span>}
         {slots.length > 0 && <Link onClick={showSlots}>{countOf(slots.length, 'replication slot')}</Link>}
       </div>
       <ul class="legend" aria-label="WAL by kind">

@@ -1,11 +1,12 @@
 import type { JSX } from 'preact';
-import { useId, useLayoutEffect } from 'preact/hooks';
+import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 import { countOf, formatBytes, formatCount } from '../../engine/format';
 import { MAIN_SESSION } from '../../engine/script/script';
 import type { ChangesSummary, Verdict, WalStatement } from '../../engine/wal/model';
 import { describeValues, tableOf } from '../../engine/wal/wording';
 import { Icon } from '../controls';
 import { isExported, tell } from '../host';
+import { useSize } from '../parts';
 import './flow.css';
 import { ActionTag, KindMark } from './marks';
 import { railsWidth, Rails } from './rails';
@@ -36,10 +37,12 @@ interface FlowProps {
 /** Time runs down. Each row reads: statement and its WAL records, its transaction, what goes downstream. */
 export function Flow({ summary, statements, selected, onSelect }: FlowProps): JSX.Element {
   const id = useId();
+  const ref = useRef<HTMLDivElement>(null);
+  const { width } = useSize(ref);
   const current = statements.find(({ index }) => index === selected);
   useLayoutEffect(
     () => document.getElementById(`${id}-${selected}`)?.scrollIntoView({ block: 'nearest' }),
-    [current],
+    [current, width],
   );
 
   function keyPressed(event: KeyboardEvent): void {
@@ -51,7 +54,7 @@ export function Flow({ summary, statements, selected, onSelect }: FlowProps): JS
   }
 
   return (
-    <div class="flow" style={{ '--rails': `${railsWidth(summary.laneCount)}px` }}>
+    <div class="flow" ref={ref} style={{ '--rails': `${railsWidth(summary.laneCount)}px` }}>
       <div class="flow-row flow-head" aria-hidden="true">
         <span>Statement → WAL records</span>
         <span>Commit</span>

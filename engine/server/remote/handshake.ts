@@ -3,7 +3,7 @@ import type { Settings } from './keywords';
 import { choiceOf } from './settings';
 
 /** What the settings ask of a server, and the driver does not check. */
-export interface Demands {
+interface Demands {
   readonly channelBinding: 'prefer' | 'disable' | 'require';
   readonly role: 'any' | 'read-write' | 'read-only' | 'primary' | 'standby';
 }

@@ -14,7 +14,7 @@ import { readUserFile, userFile } from './user-files';
 const MODES = ['prefer', 'disable', 'allow', 'require', 'verify-ca', 'verify-full'] as const;
 const SYSTEM_ROOTS = 'system';
 
-export interface TlsPolicy {
+interface TlsPolicy {
   readonly mode: (typeof MODES)[number];
   readonly negotiation: 'postgres' | 'direct';
 }

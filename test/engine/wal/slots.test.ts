@@ -61,6 +61,19 @@ describe('replication slots', function () {
     }
   });
 
+  it('are still shown once the file has had them invalidated', async () => {
+    const { slots, problem } =
+      await changesOf(`SELECT pg_create_logical_replication_slot('behind', 'pgoutput');
+      ALTER SYSTEM SET max_slot_wal_keep_size = 0; SELECT pg_reload_conf();
+      DO $$ BEGIN WHILE EXISTS (SELECT FROM pg_replication_slots WHERE invalidation_reason IS NULL) LOOP
+        PERFORM pg_logical_emit_message(false, 'fill', 'x'), pg_switch_wal(); CHECKPOINT; END LOOP; END $$;`);
+    assert.deepEqual(
+      slots.map(({ invalidation, heldWalBytes, heldDeadRows }) => [invalidation, heldWalBytes, heldDeadRows]),
+      [['wal_removed', null, 0]],
+    );
+    assert.match(problem!.message, /no longer there to read/);
+  });
+
   it("keep the replay's own slot out of the file's reach", async () => {
     const found = await changesOf(`SELECT pg_create_logical_replication_slot('mine', 'pgoutput');
       CREATE TABLE seen AS SELECT slot_name FROM pg_replication_slots;
