@@ -5,7 +5,7 @@ import type { PlanRecord } from '../../engine/plan/record';
 import { openView, useRequest } from '../host';
 import { Loaded } from '../parts';
 
-export interface Opener {
+interface Opener {
   openPlan(record: PlanRecord, settings: Settings): void;
   comparePlan(record: PlanRecord, settings: Settings): void;
   compareTrial(planId: string, sql: string): void;

@@ -82,6 +82,9 @@ function PlanList({ record, alternatives: { chosen, others }, race }: PlanListPr
 
   return (
     <>
+      {others.length > 0 && (
+        <p class="muted small">Each is named by what it does differently from the chosen plan.</p>
+      )}
       <ol class="advice-plans">
         {plans.map((plan) => (
           <li key={plan.shape}>

@@ -11,7 +11,7 @@ export interface Piece {
   readonly nameStart?: number;
 }
 
-export type PieceKind =
+type PieceKind =
   | 'column'
   | 'constant'
   | 'parameter'

@@ -51,7 +51,7 @@ export interface Estimate {
   readonly actualRows: number;
 }
 
-export interface Rejection {
+interface Rejection {
   readonly sql: string;
   readonly reason: string;
 }

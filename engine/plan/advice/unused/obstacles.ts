@@ -18,7 +18,7 @@ import {
 import type { Cause } from './model';
 
 /** What keeps one condition from being answered by one key of an index. */
-export interface Obstacle {
+interface Obstacle {
   readonly cause: Cause;
   readonly reason: string;
   readonly comparison: Comparison | null;
