@@ -89,16 +89,16 @@ function decodeInner(base: TupleBase, bytes: Buffer): InnerTuple {
 }
 
 function decodeLeaf(
-  base: TupleBase,
+  { offset, size }: TupleBase,
   bytes: Buffer,
   layouts: readonly DatumLayout[],
   isNullKey: boolean,
 ): LeafTuple {
   const info = bytes.readUInt16LE(4);
-  const isNull = (column: number): boolean =>
+  const datums = splitDatums(bytes, LEAF_HEADER_SIZE, layouts, (column) =>
     info & 0x8000
       ? (bytes.readUInt8(NULL_BITS_START + (column >> 3)) & (1 << (column & 7))) === 0
-      : column === 0 && isNullKey;
-  const datums = splitDatums(bytes, LEAF_HEADER_SIZE, layouts, isNull);
-  return { ...base, kind: 'leaf', next: info & 0x3fff, pointer: readItemPointer(bytes, 6), datums };
+      : column === 0 && isNullKey,
+  );
+  return { offset, size, kind: 'leaf', next: info & 0x3fff, pointer: readItemPointer(bytes, 6), datums };
 }

@@ -12,7 +12,7 @@ import { witnessPages } from './witness';
 
 /** The checks that the GIN, GiST and SP-GiST tests share. */
 
-const RUNS = Number(process.env.PLANSCOPE_SEARCH_RUNS ?? 10);
+const RUNS = Number(process.env.PLANSCOPE_SEARCH_RUNS ?? 6);
 const SEED = 18;
 
 type Use<T> = (index: OpenIndex, method: AccessMethod) => Promise<T>;

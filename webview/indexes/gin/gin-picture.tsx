@@ -14,6 +14,9 @@ const META_BLOCK = 0;
 export function GinPicture(props: PictureProps<GinShape>): JSX.Element {
   const { search, step } = props;
   const found = search?.details;
+  // The overview names the entry tree's levels; only what lies below them needs a label.
+  const levelLabels: string[] = [];
+  levelLabels[props.overview.height || 1] = 'posting tree';
   const current = (step === null ? null : search?.steps[step]?.details) ?? null;
   return (
     <div class="stack ix-inset">
@@ -34,6 +37,7 @@ export function GinPicture(props: PictureProps<GinShape>): JSX.Element {
               <PageTree
                 {...props}
                 metaBlock={META_BLOCK}
+                levelLabels={levelLabels}
                 labelOf={(item) => item.details.label?.text ?? formatKey(item.key)}
               />
             ),
