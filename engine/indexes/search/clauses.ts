@@ -76,6 +76,13 @@ export function readable(expression: string, alias: string | null): string {
   return unwrap(text);
 }
 
+/** EXPLAIN prints a cast through text as one from `cstring`, which PostgreSQL does not read back. */
+export function runnable(expression: string): string {
+  return cutIntoPieces(expression)
+    .filter(({ kind, name }) => kind === 'cast' && name === 'cstring')
+    .reduceRight((text, { start, end }) => `${text.slice(0, start)}::text${text.slice(end)}`, expression);
+}
+
 export function unwrap(expression: string): string {
   const text = expression.trim();
   const pieces = outerPieces(text);

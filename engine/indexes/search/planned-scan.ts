@@ -3,7 +3,7 @@ import { countOf } from '../../format';
 import { textField } from '../../plan/fields';
 import type { Plan, PlanNode } from '../../plan/model';
 import { tokenize } from '../../script/tokens';
-import { conjunctsOf, unwrap } from './clauses';
+import { conjunctsOf, runnable, unwrap } from './clauses';
 import type { Scan } from './scan';
 
 /** What a plan says about its use of one index, still as text. */
@@ -69,7 +69,7 @@ export function plannedScanOf(plan: Plan, nodes: readonly PlanNode[], sql: strin
 
 export function conditionOf(node: PlanNode, field: string): string[] {
   const text = textField(node.fields, field);
-  return text === null ? [] : conjunctsOf(text).map(unwrap);
+  return text === null ? [] : conjunctsOf(runnable(text)).map(unwrap);
 }
 
 function ancestorsOf(plan: Plan, node: PlanNode): PlanNode[] {

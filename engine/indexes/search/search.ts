@@ -133,7 +133,7 @@ function withSettingsOf<T>(index: OpenIndex, wanted: Wanted, use: () => Promise<
 function standInNote({ key, standIn }: BoundKey, wanted: Wanted): string[] {
   if (standIn === undefined) return [];
   if ('condition' in wanted) {
-    throw inputError("A subquery's value is only known as the query runs.", {
+    throw inputError(`The value of ${standIn} is only known as the query runs.`, {
       hint: 'Type the value in its place.',
     });
   }

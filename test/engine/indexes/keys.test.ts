@@ -169,6 +169,14 @@ describe('the keys of an index', () => {
       }));
   });
 
+  it('are found by a value cast through text', async () => {
+    const place = ALL.findIndex(([type]) => type === 'mood');
+    const { rows } = await file.look((look) =>
+      assertSearchIsTrue(look, `t${place}`, `i${place}`, `k = 'sad'::text::mood`),
+    );
+    assert.ok(rows.length > 0);
+  });
+
   it('print floats as PostgreSQL does, to the last digit', () =>
     file.look(async (look) => {
       const rows = await rowsOf(

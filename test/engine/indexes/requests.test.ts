@@ -86,7 +86,7 @@ describe('an index of 200,000 names', () => {
     [`username = 'a'; DROP TABLE users`, /semicolon/],
     [`username = 'a`, /In the condition: unterminated/],
     ['  ', /empty/],
-    [`username = (SELECT 'user_7')`, /subquery/],
+    [`username = (SELECT 'user_7')`, /only known as the query runs/],
     [`true) UNION (SELECT 1`, /In the condition/],
   ] as const) {
     it(`refuses the condition ${JSON.stringify(condition)}`, () =>

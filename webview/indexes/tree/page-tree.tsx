@@ -92,7 +92,7 @@ export function PageTree<Shape extends MethodShape>(props: PageTreeProps<Shape>)
               <path class="ix-edge to-tile" d={`M0,12V${CARD_TOP}`} />
               <rect x={-40} y={-5} width={80} height={17} rx={8.5} />
               <text y={7}>Metapage {metaBlock}</text>
-              <ChangeTag change={marks.changes.get(metaBlock)} x={70} y={3.5} />
+              <ChangeTag change={marks.changes.get(metaBlock)} x={-70} y={3.5} />
             </g>
           )}
           {levels.map((level, depth) => (
