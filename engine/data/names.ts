@@ -41,7 +41,7 @@ export function columnNamesFor(headings: readonly string[], keep: boolean): stri
 }
 
 /** Only case and separators change, so that `userId` typed without quotes still finds its column. */
-export function plainName(text: string): string {
+function plainName(text: string): string {
   return (
     text
       .normalize('NFC')

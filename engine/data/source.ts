@@ -11,7 +11,7 @@ export interface Source {
   rows(): AsyncIterable<readonly CopyText[]>;
 }
 
-export interface SourceColumn {
+interface SourceColumn {
   /** As the file has it. */
   readonly heading: string;
   readonly name: string;

@@ -25,7 +25,9 @@ export async function summarize(
     const isObvious =
       heading === '' || heading.normalize().toLowerCase().replaceAll(' ', '_') === name || heading === name;
     const said = isObvious ? remarks : [`from "${abbreviate(heading, 60)}"`, ...remarks];
-    return `  ${(names[index] ?? name).padEnd(nameWidth)}  ${type.padEnd(typeWidth)}  ${said.join('; ')}`.trimEnd();
+    const start = `  ${(names[index] ?? name).padEnd(nameWidth)}  ${type.padEnd(typeWidth)}  `;
+    // A line for each remark, so that the columns stay aligned in a narrow panel.
+    return (start + said.join(`\n${' '.repeat(start.length)}`)).trimEnd();
   });
   const heading = `Loaded ${countOf(rows, 'row')} into ${table} from ${file.name} (${description.join(', ')}).`;
   return { severity: 'NOTICE', message: [heading, ...lines].join('\n') };

@@ -5,7 +5,7 @@ import { declaredEncoding } from './text/encoding-names';
 import { cannotRead, gather, MOST_BYTES_IN_MEMORY, nameOf, peek, readBytes } from './text/file-bytes';
 import { guessNotice, HEAD_BYTES, toUtf8, type Decoding } from './text/to-utf8';
 
-export interface TextOptions {
+interface TextOptions {
   /** Taken unless the file names its own. PostgreSQL's names will do. */
   readonly encoding?: string;
   /** Hears of an encoding that had to be guessed. Show it: the guess may be wrong. */

@@ -9,7 +9,7 @@ import type { Dialect } from './records';
  * split into values.
  */
 
-export interface PlainColumn {
+interface PlainColumn {
   readonly profile: ColumnProfile;
   /** Whether the values are kept as text. */
   readonly isText: boolean;

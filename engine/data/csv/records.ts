@@ -4,8 +4,8 @@ import { countLineBreaks, type Cursor } from '../text-window';
 
 /*
  * A reader of our own, because a load must hand most lines to PostgreSQL unparsed (see plain-rows.ts) and
- * parse only those between them. The CSV libraries own the whole stream, and one pass of theirs takes
- * longer than the COPY.
+ * parse only those between them. The CSV libraries own the whole stream. Besides, csv-parse takes longer than
+ * the COPY, and Papa Parse tells neither a row's line nor whether a value had quotes.
  */
 
 export interface Dialect {

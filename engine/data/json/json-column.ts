@@ -8,7 +8,7 @@ import { arrayLiteral } from '../source';
 import { forEachPart, parse, readString, unexpected } from './tokens';
 
 /** A column's type, and the way from a value's JSON, which is not `null`, to PostgreSQL's text. */
-export interface JsonReading extends Pick<Reading, 'type' | 'remarks'> {
+interface JsonReading extends Pick<Reading, 'type' | 'remarks'> {
   convert(json: string, line: number): string | null;
 }
 
