@@ -64,6 +64,7 @@ export function Icicle({ scene }: { scene: Scene }): JSX.Element {
     const weight = share * weights[top]!;
     const amount = weighed ? `${FORMATS[measure]!(weight)} · ${formatPercent(weight / weights[0]!)}` : '';
     const words = abbreviate(faceInWords(face), 300) + (amount && `; with its inputs ${amount}`);
+    const labelled = share * width >= NARROWEST_LABELLED;
     return (
       <div
         key={id}
@@ -78,12 +79,12 @@ export function Icicle({ scene }: { scene: Scene }): JSX.Element {
         role="treeitem"
         aria-level={level + 1}
         aria-selected={id === selected}
-        aria-label={words}
+        aria-label={labelled ? undefined : words}
         title={words}
         onClick={() => scene.select(id)}
         onDblClick={() => zoomTo(id)}
       >
-        {share * width >= NARROWEST_LABELLED && (
+        {labelled && (
           <>
             <div class="truncate">
               <b>{face.title}</b> {scene.findings.has(id) && <Icon name="lightbulb" />}{' '}
