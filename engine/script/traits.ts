@@ -4,6 +4,8 @@ import type { Script } from './script';
 export interface Traits {
   /** Every line ends in CRLF. */
   readonly crlf: boolean;
+  /** pg_dump or pg_dumpall wrote it. */
+  readonly isDump: boolean;
   /** It asks about counters or pages, which even a read changes. */
   readonly watchesReads: boolean;
   /** It uses state that lives in one backend and cannot be carried over a restart. */
@@ -36,6 +38,7 @@ function examine({ text, items }: Script): Traits {
   const seedsRandom = /\bsetseed\b|\bset\s+seed\b/i.test(code);
   return {
     crlf: text.includes('\r\n') && !/(?<!\r)\n/.test(text),
+    isDump: /^-- PostgreSQL database (?:cluster )?dump\r?$/m.test(text.slice(0, 1000)),
     watchesReads:
       /\b(?:pg_stat_|pg_statio_|pg_buffercache\b|get_raw_page\b|bt_page_|pgstattuple\b|ctid\b)/i.test(code),
     needsOneBackend:

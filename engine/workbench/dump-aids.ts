@@ -13,10 +13,13 @@ const CREATES_DATABASE = /^create\s+database\b/i;
 /** Invalid or unusable locale, encoding or tablespace. */
 const FOREIGN_DATABASE_OPTIONS = new Set(['42809', '22023', '42704', '0A000']);
 
+const CLEANS = /^(?:drop\b|alter\b[^]*\bdrop\b|select pg_catalog\.lo_unlink)/i;
+
 export interface AidedRun {
   readonly connection: Connection;
   /** A superuser outside any transaction. */
   readonly admin: Sql;
+  readonly isDump: boolean;
   send(text: string): Promise<string | null>;
   note(message: string): void;
 }
@@ -38,6 +41,12 @@ export async function sendWithAids(text: string, run: AidedRun): Promise<string 
     if (message === `role "${SUPERUSER}" already exists` && run.connection.transaction === 'I') {
       run.note(`Role "${SUPERUSER}" exists already.`);
       return 'CREATE ROLE';
+    }
+    // `--clean` drops what it is about to create, and counts on psql to go on past what is not there.
+    const nothingToDrop = /does not exist$|^current user cannot be dropped$/.test(message);
+    if (run.isDump && CLEANS.test(text) && nothingToDrop && run.connection.transaction === 'I') {
+      run.note(`Passed over: ${message}.`);
+      return null;
     }
     throw new ProblemError(withOwnHint(error.problem, run.connection));
   }

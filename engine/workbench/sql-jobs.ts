@@ -1,6 +1,7 @@
 import type { Expanded } from '../script/expand';
 import { placeOf } from '../script/positions';
 import type { PsqlCommand, Statement } from '../script/script';
+import { traitsOf } from '../script/traits';
 import type { Execution } from './execution';
 import { foldersOf, type Frame } from './frame';
 import { addNotice, type LiveOutcome } from './live-outcome';
@@ -34,6 +35,7 @@ export function jobFor(
     text,
     parameters,
     finish,
+    isDump: traitsOf(script).isDump,
     admin: embedded ? observer : undefined,
     copy: /^\s*copy\b/i.test(text)
       ? {

@@ -18,6 +18,7 @@ export interface StatementRun {
   readonly copy?: CopySource;
   /** Given on a scratch cluster, where what a dump lacks is made good. */
   readonly admin?: Sql;
+  readonly isDump: boolean;
   /** psql's `AUTOCOMMIT off`. */
   readonly beginsTransaction?: boolean;
   keepsRows(): boolean;
@@ -60,12 +61,14 @@ export function statementJob(statement: StatementRun): Job {
     const copy = statement.copy && prepareCopy(statement.text, statement.copy);
     const send = (text: string): Promise<string | null> =>
       connection.execute(text, { ...exchange, ...copy?.exchange });
-    const { admin } = statement;
+    const { admin, isDump } = statement;
     const text = copy?.text ?? statement.text;
     try {
       if (statement.beginsTransaction && connection.transaction === 'I') await connection.execute('BEGIN');
       const note = (message: string): void => addNote(outcome, message);
-      outcome.command = await (admin ? sendWithAids(text, { connection, admin, send, note }) : send(text));
+      outcome.command = await (admin
+        ? sendWithAids(text, { connection, admin, isDump, send, note })
+        : send(text));
     } catch (error) {
       throw new ProblemError(located(toProblem(error), statement));
     } finally {

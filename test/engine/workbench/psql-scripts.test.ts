@@ -7,9 +7,14 @@ import { folderWith } from '../../support/folder';
 import { psql } from '../../support/psql';
 import { lastRows, plainCluster, useScripts } from '../../support/script';
 
-const DUMP = `\\restrict abc
+const DUMP = `--
+-- PostgreSQL database dump
+--
+\\restrict abc
 SET client_encoding = 'LATIN1';
 SELECT pg_catalog.set_config('search_path', '', false);
+ALTER TABLE ONLY public.towns DROP CONSTRAINT towns_pkey;
+DROP TABLE public.towns;
 CREATE TABLE public.towns (name text);
 ALTER TABLE public.towns OWNER TO "shop owner";
 COPY public.towns (name) FROM stdin;
