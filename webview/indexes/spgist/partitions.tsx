@@ -123,7 +123,7 @@ function ChainRow({
               {inherited}
               {inherited ? <mark>{stored}</mark> : stored}
             </span>
-            <span class="muted">{tid}</span>
+            <span class="muted">row {tid}</span>
           </li>
         ))}
         {rowCount > rows.length && <li class="muted">and {countOf(rowCount - rows.length, 'other')}</li>}
