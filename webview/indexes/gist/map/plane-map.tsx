@@ -121,7 +121,7 @@ function LoadedMap(props: PlaneMapProps & { extent: Box; top: GistMap['layers'] 
   }
 
   return (
-    <div class="plane-map">
+    <div class={search ? 'plane-map has-search' : 'plane-map'}>
       <div class="map-options">
         {search ? (
           <Segmented<Framing>
