@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { root } from '../../scripts/npm.mjs';
 import { withVsCode, type VsCode } from './support';
 
-const SLOW = { timeout: 180_000 };
+const SLOW = { timeout: 60_000 };
 const PUBLISHED = ['plan', 'why', 'index', 'visibility', 'data'];
 
 function scenesOf(code: VsCode): Record<string, () => Promise<unknown>> {
@@ -67,7 +67,7 @@ function scenesOf(code: VsCode): Record<string, () => Promise<unknown>> {
     visibility: async () => {
       await click('visibility/stock-count.sql', 'Row Versions', 'UPDATE stock');
       await code.panel.getByRole('button', { name: 'Go to the end' }).click();
-      await shown('After line 13');
+      await shown('Visible to main, B');
     },
     timeline: async () => {
       await click('visibility/deadlock.sql', 'Timeline', '-- Two transfers');
