@@ -31,7 +31,10 @@ for (const add of [
 }
 
 // A reader such as `head` may leave early. The server is stopped by its watchdog.
-process.stdout.on('error', () => process.exit());
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') reportProblem(toProblem(error));
+  process.exit();
+});
 
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_CODES.input;

@@ -6,6 +6,7 @@ import { shortPath } from './problems';
 
 const PAGE = 2000;
 const WIDEST_PADDING = 60;
+const LINE_BREAK = /\r?\n/;
 /** int2, int4, int8, oid, float4, float8, money and numeric. */
 const NUMBER_TYPES = new Set([21, 23, 20, 26, 700, 701, 790, 1700]);
 
@@ -93,9 +94,10 @@ export async function printOutcome(outcome: Outcome, named: boolean, printer: Pr
 async function printTable({ columns, rows }: Outcome, printer: Printer): Promise<void> {
   const sample = rows.read(0, PAGE);
   const widths = columns.map(({ name }, i) =>
-    Math.min(WIDEST_PADDING, Math.max(name.length, ...sample.map((row) => row[i]?.length ?? 0))),
+    Math.min(WIDEST_PADDING, Math.max(name.length, ...sample.map((row) => widthOf(row[i] ?? '')))),
   );
   const line = (row: TextRow): string => {
+    if (row.some((value) => value?.includes('\n'))) return linesOf(row).map(line).join('');
     const cells = columns.map(({ typeOid }, i) =>
       (row[i] ?? '')[NUMBER_TYPES.has(typeOid) ? 'padStart' : 'padEnd'](widths[i] ?? 0),
     );
@@ -106,4 +108,15 @@ async function printTable({ columns, rows }: Outcome, printer: Printer): Promise
   );
   for (let at = 0; at < rows.count; at += PAGE) await printer.write(rows.read(at, PAGE).map(line).join(''));
   await printer.write(`(${countOf(rows.count, 'row')})\n\n`);
+}
+
+function widthOf(value: string): number {
+  return value.split(LINE_BREAK).reduce((widest, { length }) => Math.max(widest, length), 0);
+}
+
+/** A row with line breaks in its values, as several rows, so that each value stays in its column. */
+function linesOf(row: TextRow): TextRow[] {
+  const cells = row.map((value) => (value ?? '').split(LINE_BREAK));
+  const length = Math.max(...cells.map((lines) => lines.length));
+  return Array.from({ length }, (_, i) => cells.map((lines) => lines[i] ?? ''));
 }

@@ -6,6 +6,7 @@ const WRITES = new Set(['INSERT', 'UPDATE', 'DELETE', 'MERGE']);
 const NAMES_TABLE = new Set(['FROM', 'INTO', 'UPDATE', 'TABLE']);
 const BEFORE_NAME = new Set(['ONLY', 'IF', 'NOT', 'EXISTS', 'CONCURRENTLY']);
 const VACUUM_OPTIONS = new Set(['FULL', 'FREEZE', 'VERBOSE', 'ANALYZE', 'ANALYSE']);
+const CREATES_TABLE = /^CREATE (?:(?:GLOBAL|LOCAL|TEMP|TEMPORARY|UNLOGGED) )*TABLE\b/;
 /** Enough to find a name in, without reading all of a huge INSERT. */
 const HEAD = 4000;
 
@@ -22,7 +23,7 @@ export function isExplainable(item: Item | undefined): item is Statement {
   if (first !== 'CREATE') return false;
   if (item.keywords[1] === 'MATERIALIZED') return true;
   return (
-    item.keywords.slice(1, 4).includes('TABLE') &&
+    CREATES_TABLE.test(item.keywords.join(' ')) &&
     topLevel(tokenize(item.text.slice(0, HEAD))).some((t) => keywordOf(t) === 'AS')
   );
 }
@@ -63,6 +64,12 @@ export function parameterCount(text: string): number {
     (most, { kind, text }) => (kind === 'parameter' ? Math.max(most, Number(text.slice(1))) : most),
     0,
   );
+}
+
+/** Each use of a prepared statement, even under EXPLAIN, counts towards its switch to a generic plan. */
+export function executesPrepared(text: string): boolean {
+  const words = topLevel(tokenize(text.slice(ownExplain(text)?.start ?? 0, HEAD))).map(keywordOf);
+  return words[0] === 'EXECUTE' || (words[0] === 'CREATE' && words[words.indexOf('AS') + 1] === 'EXECUTE');
 }
 
 export function createsIndex({ keywords }: Statement): boolean {

@@ -9,8 +9,10 @@ export interface ScannedCommand {
 
 const NAME = /!|[^\s\\]*/y;
 const TAKES_WHOLE_LINE = new Set(['copy', '!', 'h', 'help', 'sf', 'sf+', 'sv', 'sv+', 'ef', 'ev']);
+/** psql forgives a semicolon after these commands' arguments. */
+const DROPS_SEMICOLONS = new Set(['c', 'connect', 'i', 'ir', 'include', 'include_relative']);
 const ARGUMENT_PART =
-  /\s+|:'[^'\s]+'|:"[^"\s]+"|:[\w\x80-\uffff]+|'(?:[^'\\]|''|\\.)*'?|"[^"]*"?|`[^`]*`?|[^\s'"`:]+|:/g;
+  /\s+|:\{\?[\w\x80-\uffff]+\}|:'[^'\s]+'|:"[^"\s]+"|:[\w\x80-\uffff]+|'(?:[^'\\]|''|\\.)*'?|"[^"]*"?|`[^`]*`?|[^\s'"`:]+|:/g;
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', b: '\b', r: '\r', f: '\f' };
 
 /** Reads the psql command whose backslash is at `start`. It ends with its line, or at the next backslash. */
@@ -27,7 +29,8 @@ export function scanCommand(text: string, start: number): ScannedCommand {
     else if (quote === '' && '\'"`'.includes(character)) quote = character;
   }
   end = Math.min(end, text.length);
-  const argumentText = text.slice(from, end).trim();
+  const written = text.slice(from, end).trim();
+  const argumentText = DROPS_SEMICOLONS.has(name) ? written.replace(/\s*;+$/, '') : written;
   return { name, argumentText, end: text.startsWith('\\\\', end) ? end + 2 : end };
 }
 

@@ -57,8 +57,7 @@ export class PsqlState {
   }
 
   private test(argumentText: string): Branch {
-    const condition = argumentText.replace(/:\{\?\w+\}/g, (reference) => this.substitute(reference));
-    const value = this.argumentsOf(condition).join(' ').toLowerCase();
+    const value = this.argumentsOf(argumentText).join(' ').toLowerCase();
     const abbreviates = (...words: string[]): boolean =>
       value !== '' && words.some((word) => word.startsWith(value));
     if (abbreviates('true', 'yes', '1') || value === 'on') return 'taken';

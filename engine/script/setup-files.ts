@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { inputError } from '../errors';
 
@@ -15,18 +15,19 @@ export async function findSetupFiles(
 ): Promise<string[]> {
   const files = new Set<string>();
   for (const pattern of patterns) {
-    const { glob } = await import('tinyglobby');
-    const literal = resolve(folder, pattern);
-    const found =
-      existsSync(literal) && /\.\w+$/.test(literal)
-        ? [literal]
-        : await glob(existsSync(literal) ? `${pattern}/*.{sql,sql.gz}` : pattern, {
-            cwd: folder,
-            absolute: true,
-          });
+    const found = await filesNamedBy(pattern, folder);
     if (found.length === 0) throw inputError(`The set-up pattern "${pattern}" matches no file in ${folder}.`);
     for (const path of found.sort(natural.compare)) files.add(resolve(path));
   }
   const all = [...files];
   return files.has(file) ? all.slice(0, all.indexOf(file)) : all;
+}
+
+/** A file, the scripts in a folder, or the matches of a glob. */
+async function filesNamedBy(pattern: string, folder: string): Promise<string[]> {
+  const literal = resolve(folder, pattern);
+  const exists = existsSync(literal);
+  if (exists && !statSync(literal).isDirectory()) return [literal];
+  const { glob } = await import('tinyglobby');
+  return glob(exists ? '*.{sql,sql.gz}' : pattern, { cwd: exists ? literal : folder, absolute: true });
 }

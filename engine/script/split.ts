@@ -4,8 +4,8 @@ import { MAIN_SESSION, type Item, type Statement } from './script';
 import { Scanner, type TokenKind } from './tokens';
 
 const KEYWORDS_KEPT = 5;
-const DIRECTIVE = /^--\s*@(session|load)(?:\s+(.*))?$/s;
-const SENDING_COMMANDS = new Set(['g', 'gx', 'gset', 'gexec', 'gdesc', 'crosstabview', 'watch']);
+const DIRECTIVE = /^--\s*@(session|load)(?:(?:\s*:\s*|\s+)(.*))?$/is;
+export const SENDING_COMMANDS = new Set(['g', 'gx', 'gset', 'gexec', 'gdesc', 'crosstabview', 'watch']);
 const END_OF_DATA = /^\\\.\r?$/gm;
 const SETS_STANDARD_STRINGS = /^set\s+(?:session\s+)?standard_conforming_strings\s*(?:=|to)\s*'?(\w+)/i;
 const CREATES_ROUTINE = /^CREATE (?:OR REPLACE )?(?:FUNCTION|PROCEDURE)\b/;
@@ -73,7 +73,8 @@ export function* splitItems(text: string, firstSession = MAIN_SESSION): Generato
     const { start } = scanner;
     if (kind === 'space') continue;
     if (kind === 'comment' && !isUnterminated(text, scanner)) {
-      const [, name, argument = ''] = DIRECTIVE.exec(text.slice(start, scanner.end)) ?? [];
+      const [, word, argument = ''] = DIRECTIVE.exec(text.slice(start, scanner.end)) ?? [];
+      const name = word?.toLowerCase();
       const named = name === 'session' ? /^\S*[^\s:,;]/.exec(argument)?.[0] : undefined;
       if (named) session = named;
       else if ((name === 'load' || name === 'session') && !draft) {

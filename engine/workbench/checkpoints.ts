@@ -22,13 +22,14 @@ export interface SavedRun {
   readonly outcomes: readonly OutcomeSummary[];
   readonly variables: readonly (readonly [string, string])[];
   readonly database: string | undefined;
+  readonly user: string | undefined;
   readonly settings: SessionSettings;
   readonly habits: Habits;
   readonly recording: unknown;
 }
 
 /** Part of each name, so that a change to `SavedRun` or to a recording leaves old ones unread. */
-const FORMAT = 1;
+const FORMAT = 2;
 const STATE_FILE = 'planscope.json';
 /** Data made with `now()` ages, and a query for "the last hour" would miss it. */
 const CLOCK_LIFE_MS = 60 * 60 * 1000;

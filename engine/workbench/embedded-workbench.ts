@@ -5,6 +5,7 @@ import { Cluster } from '../server/embedded/cluster';
 import { startEmptyCluster, templateName } from '../server/embedded/template';
 import { removeTree } from '../server/embedded/trees';
 import { Checkpoints } from './checkpoints';
+import { unclosedIf } from './includes';
 import { withLook } from './look';
 import { finishFile, RangeReport } from './range';
 import { ScratchRun, type Stride } from './scratch-run';
@@ -73,7 +74,8 @@ export class EmbeddedWorkbench implements Workbench {
         try {
           await run.advance(to, runsOnce ? { ...stride, reads: 'run', checkpoints: undefined } : stride);
           const ended = to === script.items.length && (keepGoing || !run.execution.problem);
-          return ended ? await finishFile(run.execution) : run.execution.problem;
+          if (!ended) return run.execution.problem;
+          return (await finishFile(run.execution)) ?? unclosedIf(run.execution, script);
         } finally {
           run.execution.onChange = undefined;
         }

@@ -43,6 +43,8 @@ export class Execution {
   dependencies: Dependency[] = [];
   /** Statements after the failed one have run too. */
   overran = false;
+  /** By session. One that still waits has not set its variables. */
+  readonly lastGsets = new Map<string, LiveOutcome>();
   onChange: ((outcome: LiveOutcome) => void) | undefined;
   private readonly timesOut = new Set<string>();
   private readonly recorded: RecordedRun;

@@ -1,8 +1,10 @@
 import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { readTextFile } from '../data/text-file';
-import { inputError } from '../errors';
+import { inputError, type Problem } from '../errors';
 import { parseScriptInSlices } from '../script/parse';
+import { placeOf } from '../script/positions';
+import type { Script } from '../script/script';
 import { hasEmptySearchPath } from './dump-aids';
 import type { Execution } from './execution';
 import type { Frame } from './frame';
@@ -37,6 +39,7 @@ export async function includeFile(
   const script = await parseScriptInSlices({ file: path, text, session });
   const openBranches = execution.psql.branches.length;
   await runAll(execution, { ...frame, script });
+  execution.problem ??= unclosedIf(execution, script, openBranches);
   execution.psql = Object.assign(execution.psql.copy(), { ended: false });
   execution.psql.branches.length = Math.min(openBranches, execution.psql.branches.length);
 
@@ -46,6 +49,14 @@ export async function includeFile(
   await connection.execute('RESET search_path');
   const message = `${basename(path)} left search_path empty, as pg_dump does. It is back at its default.`;
   return [...notices, { severity: 'NOTE', message }];
+}
+
+/** At the end of a file. Such an `\if` may have hidden all the rest of it. */
+export function unclosedIf({ psql }: Execution, script: Script, openBefore = 0): Problem | null {
+  if (psql.ended || psql.branches.length <= openBefore) return null;
+  const last = script.items.at(-1);
+  const message = 'The file ends inside an \\if: an \\endif is missing.';
+  return { kind: 'input', message, place: last && placeOf(script, last) };
 }
 
 function identityOf(path: string): string {

@@ -1,17 +1,18 @@
 import { inputError, throwIfCancelled, type Place } from '../errors';
 import { abbreviate, countOf } from '../format';
-import { parameterCount } from '../script/classify';
+import { ownExplain, parameterCount } from '../script/classify';
 import { expand, type Expanded } from '../script/expand';
 import { placeOf } from '../script/positions';
 import type { Directive, Item, Script, Statement } from '../script/script';
+import { SENDING_COMMANDS } from '../script/split';
 import { traitsOf } from '../script/traits';
 import type { Execution } from './execution';
 import type { Frame } from './frame';
+import { requireVariablesSet, setVariables } from './gset';
 import { addNote, addNotice, type LiveOutcome } from './live-outcome';
 import { runCommand } from './psql-commands';
 import { jobFor } from './sql-jobs';
 import type { Job } from './sessions';
-import { setVariables } from './statement-job';
 
 /** Fewer INSERTs in a row are not worth losing track of which one took which transaction id. */
 const BATCH = { least: 50, most: 500 };
@@ -39,9 +40,11 @@ export async function runNext(execution: Execution, frame: Frame, from: number, 
   try {
     if (item.kind !== 'statement' || item.sentBy || item.text.includes('\\'))
       execution.psql = execution.psql.copy();
-    if (item.kind === 'statement') await runStatement(execution, frame, item, position);
+    const statement = item.kind === 'statement' ? item : sentAgain(script, from);
+    if (statement) await runStatement(execution, frame, statement, position);
     else if (item.kind === 'command') await runCommand(execution, frame, item, position, runAll);
-    else if (execution.psql.active) await runDirective(execution, frame, item, position);
+    else if (item.kind === 'directive' && execution.psql.active)
+      await runDirective(execution, frame, item, position);
   } catch (error) {
     throwIfCancelled(pace.signal);
     const text = script.text.slice(item.start, item.end);
@@ -77,6 +80,14 @@ export function expandStatement(
   return expand(item.text, psql, { standardStrings, crlf: traitsOf(script).crlf });
 }
 
+/** After a semicolon, `\g`, `\gset` and the like send the last statement once more. */
+function sentAgain({ items }: Script, position: number): Statement | undefined {
+  const command = items[position];
+  if (command?.kind !== 'command' || !SENDING_COMMANDS.has(command.name)) return undefined;
+  const last = items.slice(0, position).findLast((item) => item.kind === 'statement');
+  return last && { ...last, session: command.session, sentBy: command };
+}
+
 async function runStatement(
   execution: Execution,
   frame: Frame,
@@ -90,7 +101,10 @@ async function runStatement(
   if (/(?:^|\)\s*)\|/.test(argumentText))
     throw inputError(`Planscope runs no programs: \\${name} ${argumentText} is refused.`);
 
-  const count = name === 'gdesc' ? 0 : parameterCount(expanded.text);
+  requireVariablesSet(execution, item);
+  if (name === 'gexec' && execution.sessions.isWaiting(item.session)) throw cannotWait(item);
+
+  const count = name === 'gdesc' ? 0 : valuesNeeded(expanded.text);
   const parameters = count > 0 && frame.pace.inRange ? await askParameters(frame, count, place) : undefined;
   const outcome = execution.addOutcome(position, place, item.session, expanded.text);
   if (name === 'gdesc' || (count > 0 && !parameters)) {
@@ -109,6 +123,7 @@ async function runStatement(
       `The statement ran once and its rows are shown here; \\${name} ${argumentText} is passed over.`,
     );
   }
+  if (name === 'gset') execution.lastGsets.set(item.session, outcome);
   execution.habits.leftDeadRows ||= MAY_KILL_ROWS.test(expanded.text);
   await execution.submit(
     jobFor(execution, frame, outcome, item, expanded, {
@@ -128,6 +143,8 @@ async function runCells(
   item: Statement,
   source: LiveOutcome,
 ): Promise<void> {
+  if (source.state === 'waiting') throw cannotWait(item);
+  if (source.error) return;
   execution.habits.leftDeadRows = true;
   for (const text of source.rows.read(0, source.rowCount).flat()) {
     if (execution.problem && !frame.pace.keepGoing) return;
@@ -136,6 +153,17 @@ async function runCells(
     const outcome = execution.addOutcome(source.position, source.place, item.session, text);
     await execution.submit(jobFor(execution, frame, outcome, item, { text, sourceOffset: () => 0 }));
   }
+}
+
+function cannotWait({ session }: Statement): Error {
+  return inputError(`Session ${session} is waiting for a lock here, so \\gexec has no rows to run.`, {
+    hint: 'Move it below the statement that releases the lock.',
+  });
+}
+
+function valuesNeeded(text: string): number {
+  const count = parameterCount(text);
+  return count > 0 && ownExplain(text)?.options.has('GENERIC_PLAN') ? 0 : count;
 }
 
 function askParameters({ pace }: Frame, count: number, place: Place): Promise<readonly (string | null)[]> {

@@ -44,7 +44,9 @@ function createLook(setting: LookSetting): Look {
     if (item?.kind !== 'statement') throw inputError('There is no statement here.');
     const statement = expandStatement(execution, script, item, execution.psql.copy());
     if (statement.text.trim() === '')
-      throw inputError('This statement is in a branch of \\if that is not taken.');
+      throw inputError(
+        'This statement never runs: it is below a \\q, or in a branch of \\if that is not taken.',
+      );
     return statement;
   };
 

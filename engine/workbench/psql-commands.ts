@@ -10,9 +10,16 @@ import { addNote, addNotice, type LiveOutcome } from './live-outcome';
 import { jobFor } from './sql-jobs';
 
 const DISPLAYS =
-  /^(?:[dlz][a-zA-Z]*\+?x?|timing|x|a|t|T|C|f|H|html|p|print|pset|o|out|w|write|h|help|\?|s|sf\+?|sv\+?|r|reset|g|gx|conninfo|copyright|encoding|errverbose|password)$/;
+  /^(?:[dlz][a-zA-Z]*\+?x?;?|timing|x|a|t|T|C|f|H|html|p|print|pset|o|out|w|write|h|help|\?|s|sf\+?|sv\+?|r|reset|g|gx|conninfo|copyright|encoding|errverbose|password)$/;
 /** pg_dump guards its output with these against a hostile server; no command here runs a program anyway. */
 const WITHOUT_EFFECT = new Set(['restrict', 'unrestrict']);
+
+/** What ALTER ROLE … SET gives a login, and SET SESSION AUTHORIZATION does not. */
+const APPLY_ROLE_SETTINGS = `
+SELECT set_config(split_part(setting, '=', 1), substr(setting, strpos(setting, '=') + 1), false)
+FROM pg_db_role_setting s JOIN pg_roles r ON r.oid = s.setrole, unnest(s.setconfig) setting
+WHERE r.rolname = $1 AND s.setdatabase IN (0, (SELECT oid FROM pg_database WHERE datname = current_database()))
+ORDER BY s.setdatabase`;
 
 /** Carries out a backslash command. Those that only change psql's state leave no outcome. */
 export async function runCommand(
@@ -114,9 +121,12 @@ function connectionTarget(words: readonly string[]): ConnectionTarget {
 async function connect(
   { sessions }: Execution,
   session: string,
-  { database, user }: ConnectionTarget,
+  { database, user = sessions.users.get(session) }: ConnectionTarget,
 ): Promise<void> {
   if (sessions.isWaiting(session)) throw inputError(`Session ${session} is waiting, so it cannot reconnect.`);
   const connection = await sessions.reconnect(session, database ?? sessions.database);
-  if (user !== undefined) await connection.execute(`SET SESSION AUTHORIZATION ${quoteIdentifier(user)}`);
+  if (user === undefined) return;
+  await connection.text(APPLY_ROLE_SETTINGS, [user]);
+  await connection.execute(`SET SESSION AUTHORIZATION ${quoteIdentifier(user)}`);
+  sessions.users.set(session, user);
 }

@@ -1,5 +1,5 @@
 import { isStatementError } from '../errors';
-import { ownExplain, parameterCount, topLevel } from '../script/classify';
+import { executesPrepared, ownExplain, parameterCount, topLevel } from '../script/classify';
 import { keywordOf, tokenize, valueOf, type Token } from '../script/tokens';
 import type { Sql } from '../server/server';
 
@@ -10,6 +10,8 @@ const HARMLESS = ['clock_timestamp', 'timeofday', 'pg_sleep', 'gen_random_uuid',
   .concat(['pg_relation_size', 'pg_table_size', 'pg_indexes_size', 'pg_total_relation_size'])
   .concat(['system', 'bernoulli']);
 const RANDOM = ['random', 'random_normal'];
+/** Declared stable, yet they take a transaction id, which moves all later ones. */
+const TAKES_XID = new Set(['txid_current', 'pg_current_xact_id']);
 
 /** A function in SQL or a procedural language may call a volatile one, whatever it is declared to be. */
 const SUSPECTS = `
@@ -40,7 +42,7 @@ export async function changesNothing(sql: Sql, text: string, options: PurityOpti
   const tokens = tokenize(query);
   const first = keywordOf(tokens.find((token) => token.text !== '('));
   const onlyPlans = explain !== undefined && !explain.analyze;
-  if (tokens.some((token) => token.text === ';')) return false;
+  if (tokens.some((token) => token.text === ';') || executesPrepared(query)) return false;
   if (!onlyPlans && (!READS.has(first) || topLevel(tokens).some((token) => keywordOf(token) === 'INTO')))
     return false;
   try {
@@ -53,8 +55,10 @@ export async function changesNothing(sql: Sql, text: string, options: PurityOpti
       plan.includes('Values Scan') && !tokens.some((token) => keywordOf(token) === 'VALUES');
     if (hidesValues || CHANGING_NODE.test(plan)) return false;
     const all = [...tokens, ...tokenize(plan)];
+    const called = calledNames(all);
+    if (called.some((name) => TAKES_XID.has(name))) return false;
     const harmless = options.seedsRandom ? HARMLESS : [...HARMLESS, ...RANDOM];
-    return (await sql.text(SUSPECTS, [calledNames(all), operatorNames(all), harmless])).length === 0;
+    return (await sql.text(SUSPECTS, [called, operatorNames(all), harmless])).length === 0;
   } catch (error) {
     if (isStatementError(error)) return false;
     throw error;

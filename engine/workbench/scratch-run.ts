@@ -1,4 +1,4 @@
-import { isQuery } from '../script/classify';
+import { executesPrepared, isQuery } from '../script/classify';
 import { placeOf } from '../script/positions';
 import { PsqlState } from '../script/psql-state';
 import { MAIN_SESSION, type Item, type Script } from '../script/script';
@@ -35,6 +35,8 @@ export class ScratchRun {
   spoiled = false;
   /** We have worked inside a transaction of the file's, which may have fixed its snapshot. */
   private intruded = false;
+  /** Its backend is newer than its steps, and lacks what only a backend remembers. */
+  private resumed = false;
   private steps: Step[] = [];
   private setupDependencies: readonly Dependency[] = [];
   private unsavedMs = 0;
@@ -77,7 +79,9 @@ export class ScratchRun {
 
   async resume(saved: SavedRun): Promise<void> {
     const execution = (this.execution = new Execution(this.cluster, this.recorder));
+    this.resumed = true;
     execution.sessions.database = saved.database;
+    if (saved.user !== undefined) execution.sessions.users.set(MAIN_SESSION, saved.user);
     execution.outcomes = saved.outcomes.map(reviveOutcome);
     execution.psql = new PsqlState(saved.variables);
     execution.habits = { ...saved.habits };
@@ -98,6 +102,7 @@ export class ScratchRun {
   rewind(script: Script, position: number, allowed: Stray, goesOn: boolean): boolean {
     if (!this.usable || script.folder !== this.script.folder || !areUnchanged(this.setupDependencies))
       return false;
+    if (this.resumed && traitsOf(script).needsOneBackend) return false;
     const kept = Math.min(position, sharedSteps(this.steps, this.script, script));
     const dropped = this.steps.slice(kept);
     const [first] = dropped;
@@ -122,8 +127,9 @@ export class ScratchRun {
     noteHabits(this.execution, script);
     while (this.position < to && (!this.execution.problem || (stride.keepGoing && this.usable))) {
       const item = script.items[this.position] as Item;
-      // People click on queries, so the state before one is what will be wanted again.
-      if (this.position === 0 || isQuery(item)) await this.checkpoint(stride);
+      // People click on queries, so the state before one is what will be wanted again. After a PREPARE it is too late.
+      const prepares = item.kind === 'statement' && item.keywords[0] === 'PREPARE';
+      if (this.position === 0 || isQuery(item) || prepares) await this.checkpoint(stride);
       await this.step(item, to, stride, pace);
     }
   }
@@ -145,6 +151,7 @@ export class ScratchRun {
         settings,
       },
       ...{ outcomes: execution.outcomes, habits: execution.habits, database: sessions.database },
+      user: sessions.users.get(MAIN_SESSION),
       variables: [...psql.variables],
       recording: this.recorder?.recording,
     };
@@ -163,7 +170,9 @@ export class ScratchRun {
 
   /** Notes what a look is about to do on a session's connection. */
   async noteEffect(effect: Effect, connection: Connection, nested: boolean): Promise<void> {
-    if (effect === 'writes') this.spoiled = true;
+    const item = this.script.items[this.position];
+    if (effect === 'writes' || (item?.kind === 'statement' && executesPrepared(item.text)))
+      this.spoiled = true;
     if (effect === 'heap-reads') this.strayBy(STRAY.heapReads);
     if (effect === 'reads') this.strayBy(STRAY.reads);
     if (nested || connection.transaction === 'I') return;

@@ -35,6 +35,8 @@ export class Sessions {
   readonly observer: Observer;
   /** Where the last `\c` led; undefined for the server's default. */
   database: string | undefined;
+  /** By session, the user that its last `\c` named. */
+  readonly users = new Map<string, string>();
   private readonly byName = new Map<string, Session>();
   private readonly queue: Job[] = [];
   private ended: Job[] = [];

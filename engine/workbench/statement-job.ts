@@ -1,4 +1,4 @@
-import { inputError, ProblemError, toProblem, type Place, type Problem } from '../errors';
+import { ProblemError, toProblem, type Place, type Problem } from '../errors';
 import { offsetOfPosition } from '../script/expand';
 import { lookAlikeHint } from '../script/look-alikes';
 import type { Connection, Exchange } from '../server/connection';
@@ -80,18 +80,6 @@ export function statementJob(statement: StatementRun): Job {
     statement.finish?.();
   };
   return { outcome, run, changed };
-}
-
-/** `\gset`: each column of the one row becomes a variable. */
-export function setVariables(outcome: LiveOutcome, prefix: string, variables: Map<string, string>): void {
-  if (outcome.rowCount !== 1)
-    throw inputError(`\\gset wants one row, and the query returned ${outcome.rowCount}.`);
-  const [row = []] = outcome.rows.read(0, 1);
-  outcome.columns.forEach(({ name }, i) => {
-    const value = row[i] ?? null;
-    if (value === null) variables.delete(prefix + name);
-    else variables.set(prefix + name, value);
-  });
 }
 
 function located(problem: Problem, { text, placeOf }: StatementRun): Problem {

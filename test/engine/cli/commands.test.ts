@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { cliPath, runCli } from '../../support/cli';
 import { folderWith } from '../../support/folder';
@@ -70,5 +71,20 @@ describe('planscope run and explain', () => {
     assert.deepEqual(await once(child, 'close'), [0, null]);
     assert.ok(bytes > 100_000_000);
     assert.match(tail, /\["1500000","(1500000){10}"\]\]\}\]\}\n$/);
+  });
+
+  it('keeps a value with line breaks in its column', async () => {
+    const { stdout } = await runCli(['run', '-'], { input: "SELECT 1 AS n, E'one\\ntwo' AS s, 'x' AS t" });
+    assert.equal(stdout, ' n | s   | t\n---+-----+---\n 1 | one | x\n   | two |\n(1 row)\n\n');
+  });
+
+  it('fails when its output cannot be written', async () => {
+    const readOnly = openSync(join(cwd, 'bad.sql'), 'r');
+    const child = spawn(process.execPath, [cliPath(), 'run', 'schema.sql'], {
+      cwd,
+      stdio: ['ignore', readOnly, 'ignore'],
+    });
+    closeSync(readOnly);
+    assert.deepEqual(await once(child, 'exit'), [1, null]);
   });
 });

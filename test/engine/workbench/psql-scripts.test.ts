@@ -148,4 +148,61 @@ TABLE log;`;
     ]);
     await assert.rejects(findSetupFiles(['nothing/*.sql'], folder, ''), /matches no file/);
   });
+
+  it('takes a folder or a file as set-up, whatever its name', async () => {
+    const folder = folderWith({ 'initdb.d/1.sql': '', 'db (old)/2.sql': '', schema: '' });
+    assert.deepEqual(
+      await findSetupFiles(['initdb.d', 'db (old)', 'schema'], folder, ''),
+      ['initdb.d/1.sql', 'db (old)/2.sql', 'schema'].map((name) => join(folder, name)),
+    );
+  });
+
+  it('agrees with psql on stray semicolons and on who is connected', async () => {
+    const files = { 'log.sql': 'CREATE TABLE log (a text);\nGRANT ALL ON log TO PUBLIC;' };
+    const sql = `CREATE DATABASE shop;
+CREATE ROLE clerk LOGIN;
+ALTER ROLE clerk SET work_mem = '9MB';
+\\c shop;
+\\i log.sql;
+\\dt;
+\\c postgres clerk
+\\c shop
+SELECT current_user || current_setting('work_mem') AS who; \\gset
+\\set known :{?who}
+SELECT format('INSERT INTO log VALUES (%L)', :'who' || :'known');
+\\gexec
+EXPLAIN (GENERIC_PLAN) SELECT FROM log WHERE a = $1;
+TABLE log;`;
+    const plain = await plainCluster();
+    await psql(plain.cluster, ['-f', 'test.sql'], folderWith({ ...files, 'test.sql': sql }));
+    const expected = await (await plain.connect('shop')).text('TABLE log').finally(plain.close);
+    assert.deepEqual(expected, [['clerk9MBTRUE']]);
+    assert.deepEqual(lastRows(await open(sql, { files }).runFile()), expected);
+  });
+
+  it('names a missing \\endif', async () => {
+    const files = { 'part.sql': '\\if false\nSELECT 1;' };
+    for (const sql of [files['part.sql'], '\\i part.sql\nSELECT 2;']) {
+      const { problem } = await open(sql, { files }).runFile();
+      assert.deepEqual([problem?.message.includes('\\endif'), problem?.place?.line], [true, 2]);
+    }
+  });
+
+  it('uses no result of a statement that still waits', async () => {
+    const { outcomes } = await open(`CREATE TABLE t AS SELECT 1 AS v;
+      \\set v 0
+      -- @Session: A
+      BEGIN; UPDATE t SET v = 2;
+      -- @session B
+      SELECT v FROM t FOR UPDATE \\gset
+      SELECT :v;
+      SELECT 'SELECT 3' \\gexec
+      -- @session A
+      COMMIT;
+      -- @session B
+      SELECT :v;`).runFile({ keepGoing: true });
+    const errors = outcomes.flatMap(({ error }) => error?.message ?? []);
+    assert.match(errors.join('\n'), /^:v .* line 6 is still waiting\.\n.*\\gexec has no rows to run\.$/);
+    assert.deepEqual(outcomes.at(-1)!.rows.read(0, 1), [['2']]);
+  });
 });

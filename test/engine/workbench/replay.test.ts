@@ -127,4 +127,37 @@ describe('the file is the truth', () => {
     const file = open('CREATE TEMP TABLE t AS SELECT 1 FROM pg_sleep(0.8);\nTABLE t;', { cacheSizeMb: 2048 });
     assert.deepEqual(lastRows(await file.run('TABLE t;')), [['1']]);
   });
+
+  it('knows a currval that is added after a checkpoint', async () => {
+    const sql = 'CREATE TABLE t (id serial);\nINSERT INTO t SELECT FROM pg_sleep(0.8);\nTABLE t;';
+    const file = open(sql, { cacheSizeMb: 2048 });
+    await file.run('TABLE t;');
+    assert.deepEqual(lastRows(await file.edit(`${sql}\nSELECT currval('t_id_seq');`).run('currval')), [
+      ['1'],
+    ]);
+    await file.workbench.reset();
+  });
+
+  it('never skips a read that takes a transaction id', async () => {
+    const file = open(`CREATE TABLE t AS SELECT pg_current_xact_id() AS first;
+      SELECT txid_current(); SELECT pg_current_xact_id();
+      SELECT txid_current() - first::text::bigint AS later FROM t;`);
+    assert.deepEqual(lastRows(await file.run('later')), [['3']]);
+  });
+
+  it('turns to a generic plan at the sixth EXECUTE, whatever was clicked', async () => {
+    const uses = [1, 2, 3, 4, 5, 6].map((n) => `EXPLAIN EXECUTE q(${n});`).join('\n');
+    const file = open(`CREATE TABLE t (a int);\nPREPARE q(int) AS SELECT FROM t WHERE a = $1;\n${uses}`);
+    for (const [use, filter] of [
+      ['q(5)', /a = 5/],
+      ['q(5)', /a = 5/],
+      ['q(6)', /a = \$1/],
+    ] as const)
+      assert.match(JSON.stringify((await file.explain(use)).plan.nodes[0]), filter);
+    const { outcomes } = await file.runFile();
+    assert.deepEqual(
+      outcomes.slice(-2).map(({ rows }) => rows.read(1, 1)[0][0]!.trim()),
+      ['Filter: (a = 5)', 'Filter: (a = $1)'],
+    );
+  });
 });
