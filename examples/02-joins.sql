@@ -12,7 +12,7 @@ VALUES (0, 'North'), (1, 'East'), (2, 'South'), (3, 'West');
 INSERT INTO customers
 SELECT n, n % 4 FROM generate_series(0, 1999) n;
 INSERT INTO orders
-SELECT n, n % 2000, date '2024-01-01' + n % 730
+SELECT n, n % 1999, date '2024-01-01' + n % 730
 FROM generate_series(0, 79999) n;
 INSERT INTO items
 SELECT n % 80000, 1 + n % 97 FROM generate_series(1, 160000) n;

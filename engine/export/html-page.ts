@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fallbackTheme } from './fallback-theme';
 import { escapeMarkup } from './markup';
 import { RECORDING_ELEMENT, type Recording } from './recording';
@@ -31,9 +31,16 @@ export async function htmlPage(title: string, recording: Recording, bundleFolder
 </head>
 <body>
 <div id="root"></div>
-<script type="application/json" id="${RECORDING_ELEMENT}">${JSON.stringify(recording).replaceAll('<', '\\u003c')}</script>
+<script type="application/json" id="${RECORDING_ELEMENT}">${JSON.stringify(recording, withoutFolders).replaceAll('<', '\\u003c')}</script>
 <script>${script}</script>
 </body>
 </html>
 `;
+}
+
+/** A page is made to be shared, and the folders of a place often hold its author's name. */
+function withoutFolders(this: { line?: unknown }, key: string, value: unknown): unknown {
+  return key === 'file' && typeof value === 'string' && typeof this.line === 'number'
+    ? basename(value)
+    : value;
 }

@@ -24,6 +24,11 @@ export async function runFile(services: Services, argument: unknown): Promise<vo
       ? await vscode.workspace.openTextDocument(argument)
       : requireSqlEditor().document;
   const script = await services.host.open(document, await scriptOf(document));
+  const { confirm, target } = (await services.host.engine()).contextFor();
+  const { kind, label } = target(script.id);
+  // The file may be a scratch database's set-up, complete with its DROPs.
+  if (kind === 'remote' && script.items.length > 1)
+    await confirm(`Run every statement of ${basename(script.file)} on ${label}?`);
   await run(services, { script, from: 0, to: script.items.length });
 }
 

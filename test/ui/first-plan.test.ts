@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { eventuallyHolds, useVsCode } from './support';
 
 const SHOP = `CREATE TABLE customers AS SELECT g AS id, 'c' || g AS name FROM generate_series(1, 100) g;
@@ -85,5 +87,22 @@ describe('from a SQL file to its plan', () => {
     const [{ line, column, message }] = await code.editor.diagnostics();
     assert.deepEqual([line, column], [3, 3]);
     assert.match(message, /column "nam" does not exist\nHINT: Perhaps/);
+  });
+
+  it('opens an example, exports its rows and its page, and resets its database', async () => {
+    await code.execute('planscope.openExample', 'visibility/stock-count.sql');
+    await code.clickCodeLens('Run', 'SELECT count FROM stock');
+    await code.panel.getByRole('gridcell', { name: '49' }).waitFor();
+    const save = async (button: string | RegExp, name: string) => {
+      await code.panel.getByRole('button', { name: button }).click();
+      await code.answerInput(join(code.workspace, name));
+      await code.statusBar.getByText(`Saved ${name}`).waitFor();
+      return readFileSync(join(code.workspace, name), 'utf8');
+    };
+    assert.equal(await save(/CSV/, 'rows.csv'), 'count\n49\n');
+    assert.match(await save('Export as HTML', 'page.html'), /"file":"stock-count\.sql"/);
+    await code.treeItem('Sessions', /A.*in transaction/);
+    await code.runCommand('Planscope: Reset Database');
+    await eventuallyHolds(async () => assert.deepEqual(await code.treeItems('Sessions'), []));
   });
 });

@@ -78,8 +78,8 @@ function scenesOf(code: VsCode): Record<string, () => Promise<unknown>> {
       await shown('changes sent');
     },
     data: async () => {
-      await click('data/load-csv.sql', 'Run', '@load orders.csv');
-      await shown('keeps 04101');
+      await click('data/load-csv.sql', 'Run', '@load deliveries.csv');
+      await shown('Loaded');
     },
     results: async () => {
       await click('02-joins.sql', 'Run File', '-- A report');

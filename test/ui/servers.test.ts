@@ -47,6 +47,8 @@ describe("a user's own server", function () {
     await code.clickCodeLens('Explain Analyze', 'UPDATE stock');
     assert.ok((await code.answerDialog('Go Ahead')).includes(label));
     await code.panel.getByText('Seq Scan').first().waitFor();
+    await code.runCommand('Planscope: Run File');
+    assert.match(await code.answerDialog('Cancel'), /every statement of remote\.sql/);
     assert.deepEqual(await server.query('TABLE stock', database), [['50']]);
   });
 

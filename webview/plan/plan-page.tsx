@@ -29,6 +29,8 @@ import { treeHeight, type Room } from './tree/use-layout';
 /** From this width on, the details stand beside the picture. */
 const WIDE = 900;
 const DETAILS_WIDTH = 410;
+/** A picture of so few leaves most of the width to the details. */
+const FEW_NODES = 3;
 /** Enough for the tabs and the sentence on the node. */
 const LEAST_DETAILS_HEIGHT = 110;
 const LEAST_PICTURE_HEIGHT = 140;
@@ -94,8 +96,9 @@ function PlanExplorer({
   const body = useRef<HTMLDivElement>(null);
   const room = useSize(body);
   const beside = room.width >= WIDE;
+  const detailsWidth = plan.nodes.length <= FEW_NODES ? room.width * 0.55 : DETAILS_WIDTH;
   const pictureRoom = {
-    width: beside ? room.width - DETAILS_WIDTH : room.width,
+    width: beside ? room.width - detailsWidth : room.width,
     height: beside ? room.height : room.height - LEAST_DETAILS_HEIGHT,
   };
   const needed = useMemo(
