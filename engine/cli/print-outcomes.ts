@@ -1,5 +1,6 @@
 import { abbreviate, countOf } from '../format';
 import type { TextRow } from '../server/server';
+import { MAX_NOTICES } from '../workbench/live-outcome';
 import type { Outcome } from '../workbench/outcome';
 import { print } from './output';
 import { shortPath } from './problems';
@@ -22,8 +23,10 @@ export class Printer {
 
   /** Those that have come since the last call. */
   async notices(outcome: Outcome): Promise<void> {
-    const notices = outcome.notices.slice(this.noticesPrinted.get(outcome));
-    if (notices.length > 0) this.noticesPrinted.set(outcome, outcome.notices.length);
+    const printed = this.noticesPrinted.get(outcome) ?? 0;
+    // The one past the limit is rewritten until the statement ends.
+    const notices = outcome.notices.slice(printed, outcome.state === 'running' ? MAX_NOTICES : undefined);
+    if (notices.length > 0) this.noticesPrinted.set(outcome, printed + notices.length);
     for (const { severity, message, detail, hint } of notices) {
       const lines = [
         severity === 'ECHO' ? message : `${severity}: ${message}`,

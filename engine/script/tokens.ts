@@ -42,6 +42,10 @@ export function keywordOf(token: Token | undefined): string {
 export function valueOf({ kind, text }: Token): string {
   if (kind === 'quotedName') return text.slice(1, -1).replaceAll('""', '"');
   if (kind !== 'string') return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+  if (text.startsWith('$')) {
+    const tagLength = text.indexOf('$', 1) + 1;
+    return text.slice(tagLength, -tagLength);
+  }
   const body = text.slice(text.indexOf("'") + 1, -1).replaceAll("''", "'");
   return /^e/i.test(text) ? body.replace(/\\([\\'])/g, '$1') : body;
 }
@@ -74,7 +78,7 @@ export class Scanner {
     const { text } = this;
     const at = (this.start = this.end);
     const following = text[at + 1];
-    switch (text[at]) {
+    switch (text.charAt(at)) {
       case '(':
       case ')':
       case ',':

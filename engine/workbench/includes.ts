@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { readTextFile } from '../data/text-file';
-import { inputError, type Problem } from '../errors';
+import { inputError, ProblemError, type Problem } from '../errors';
 import { parseScriptInSlices } from '../script/parse';
 import { placeOf } from '../script/positions';
 import type { Script } from '../script/script';
@@ -39,9 +39,10 @@ export async function includeFile(
   const script = await parseScriptInSlices({ file: path, text, session });
   const openBranches = execution.psql.branches.length;
   await runAll(execution, { ...frame, script });
-  execution.problem ??= unclosedIf(execution, script, openBranches);
+  const unclosed = unclosedIf(execution, script, openBranches);
   execution.psql = Object.assign(execution.psql.copy(), { ended: false });
   execution.psql.branches.length = Math.min(openBranches, execution.psql.branches.length);
+  if (unclosed && !execution.problem) throw new ProblemError(unclosed);
 
   const connection = execution.sessions.existing(session);
   if (!connection || connection.busy || connection.transaction === 'E' || !hasEmptySearchPath(connection))

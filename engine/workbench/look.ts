@@ -70,7 +70,11 @@ function createLook(setting: LookSetting): Look {
       await setting.onEffect?.(effect, connection, depth > 0);
       depths.set(session, depth + 1);
       try {
-        return await rolledBack(connection, depth === 0 ? setting.limits : '', use);
+        return await rolledBack(
+          connection,
+          depth === 0 ? setting.limits : '',
+          (sql) => (throwIfCancelled(signal), use(sql)),
+        );
       } catch (error) {
         if (!isStatementError(error)) throw error;
         if (error.problem.code !== LOCK_NOT_AVAILABLE)

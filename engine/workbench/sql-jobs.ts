@@ -1,3 +1,4 @@
+import { throwIfCancelled } from '../errors';
 import type { Expanded } from '../script/expand';
 import { placeOf } from '../script/positions';
 import type { PsqlCommand, Statement } from '../script/script';
@@ -58,6 +59,11 @@ export function jobFor(
     },
     changed: () => execution.onChange?.(outcome),
   });
-  if (!NEEDS_DATABASE_ALONE.test(text)) return job;
-  return { ...job, run: (connection) => (observer.close(), job.run(connection)) };
+  const run: Job['run'] = async (connection) => {
+    // A cancel that came while the connection was idle found nothing to stop.
+    throwIfCancelled(pace.signal);
+    if (NEEDS_DATABASE_ALONE.test(text)) observer.close();
+    await job.run(connection);
+  };
+  return { ...job, run };
 }

@@ -87,4 +87,12 @@ describe('planscope run and explain', () => {
     closeSync(readOnly);
     assert.deepEqual(await once(child, 'exit'), [1, null]);
   });
+
+  it('prints the last of too many notices', async () => {
+    const input = "DO $$ BEGIN FOR i IN 1..12000 LOOP RAISE NOTICE '%', i; END LOOP; END $$";
+    assert.match(
+      (await runCli(['run', '-'], { input })).stdout,
+      /NOTICE: 10000\nNOTE: .* The last: 12000\nDO\n$/,
+    );
+  });
 });

@@ -106,7 +106,7 @@ TABLE log;`;
 
   it("reads and writes COPY's files beside the script, and places an error in inline data", async () => {
     const sql =
-      "CREATE TABLE t (a int);\nCOPY t FROM 'in.txt';\nCOPY t TO 'out.txt';\nCOPY t FROM stdin;\n3\nx\n\\.\n";
+      "CREATE TABLE t (a int);\nCOPY t FROM 'in.txt';\nCOPY t TO $f$out.txt$f$;\nCOPY t FROM stdin;\n3\nx\n\\.\n";
     const file = open(sql, { files: { 'in.txt': '1\n2\n' } });
     const { problem } = await file.runFile();
     assert.deepEqual([problem?.code, problem?.place?.line], ['22P02', 6]);

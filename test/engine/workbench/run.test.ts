@@ -69,6 +69,13 @@ describe('running statements', () => {
     ]);
   });
 
+  it('heeds a cancel that comes just before the statement is sent', async () => {
+    const stop = new AbortController();
+    const file = open('SELECT pg_sleep(600);');
+    const { problem } = await file.runFile({ signal: stop.signal, onOutcome: () => stop.abort() });
+    assert.equal(problem?.kind, 'cancelled');
+  });
+
   it('cancels an Explain Analyze', async () => {
     const file = open('SELECT pg_sleep(600);');
     const cancel = new AbortController();
