@@ -1,6 +1,5 @@
-import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
-import { inputError, toProblem } from '../errors';
+import { saveText } from '../export/save-text';
 import type { RequestContext } from '../protocol/context';
 import type { View } from '../protocol/view';
 
@@ -29,10 +28,7 @@ export async function emit(options: OutputOptions, context: RequestContext, outp
 
 export async function writeHtml(file: string, view: View, context: RequestContext): Promise<void> {
   const { exportHtml } = await import('../export/html');
-  const html = await exportHtml(view, context);
-  await writeFile(file, html).catch((error: unknown) => {
-    throw inputError(`Cannot write ${file}: ${toProblem(error).message}`);
-  });
+  await saveText(file, await exportHtml(view, context));
 }
 
 /** Resolves once the text is written, so that a slow reader holds us back instead of filling memory. */

@@ -12,7 +12,7 @@ import { tokenize } from '../script/tokens';
 import { traitsOf } from '../script/traits';
 import { changesNothing } from '../workbench/purity';
 import type { Look } from '../workbench/workbench';
-import { buildPlan } from './build';
+import { buildPlan, isExplainedQuery } from './build';
 import type { Plan } from './model';
 import type { PlannedQuery, PlanRecord } from './record';
 
@@ -108,7 +108,9 @@ export async function explainQuery(look: Look, query: PlannedQuery, options: Exp
     await applySettings(sql, query.settings);
     try {
       const [row] = await sql.text(prefix + query.sql, query.parameters);
-      return buildPlan(JSON.parse(row?.[0] ?? 'null'));
+      const reported = JSON.parse(row?.[0] ?? '[]') as unknown[];
+      if (reported.some(isExplainedQuery)) return buildPlan(reported);
+      throw unavailableError('PostgreSQL makes no plan for this statement, since it has nothing to do here.');
     } catch (error) {
       if (!isStatementError(error) || error.problem.position === undefined) throw error;
       throw new ProblemError({

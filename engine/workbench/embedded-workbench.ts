@@ -31,7 +31,7 @@ export interface EmbeddedOptions {
   /** An ICU locale, or empty for the builtin C.UTF-8. */
   readonly locale?: string;
   /** The most that all checkpoints together may take. Without it none are made or used. */
-  readonly cacheBytes?: number;
+  readonly cacheBytes?: () => number;
   /** Nothing will follow the first run, so nothing is prepared for going back. */
   readonly runsOnce?: boolean;
   readonly recorder?: Recorder;
@@ -44,13 +44,15 @@ const LIMITS = "SET LOCAL lock_timeout = '100ms'";
 export class EmbeddedWorkbench implements Workbench {
   readonly target: Target = { kind: 'embedded', label: 'embedded' };
   private readonly turns = new Turns();
-  private readonly checkpoints: Checkpoints | undefined;
   private current: ScratchRun | undefined;
   private discarding: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly options: EmbeddedOptions) {
-    const { locale = '', setup = [], cacheBytes } = options;
-    this.checkpoints = cacheBytes ? new Checkpoints([templateName(locale), ...setup], cacheBytes) : undefined;
+  constructor(private readonly options: EmbeddedOptions) {}
+
+  private get checkpoints(): Checkpoints | undefined {
+    const { locale = '', setup = [], cacheBytes } = this.options;
+    const limit = cacheBytes?.();
+    return limit ? new Checkpoints([templateName(locale), ...setup], limit) : undefined;
   }
 
   get busy(): boolean {

@@ -103,12 +103,12 @@ export class WorkbenchPool {
   private create(file: string, settings: FileSettings): Workbench {
     const { server, roots = [], serverTimeoutSeconds = DEFAULT_SERVER_TIMEOUT_SECONDS } = settings;
     if (server) return new RemoteWorkbench(server, { roots, timeoutSeconds: serverTimeoutSeconds });
-    const { cacheSizeMb, runsOnce } = this.limits();
+    const { runsOnce } = this.limits();
     return new EmbeddedWorkbench({
       ...settings,
       file,
       runsOnce,
-      cacheBytes: cacheSizeMb * 1024 ** 2,
+      cacheBytes: () => this.limits().cacheSizeMb * 1024 ** 2,
       recorder: createHistoryRecorder(),
     });
   }

@@ -27,5 +27,7 @@ export class RangeReport {
 /** At the end of the file nothing more will release a waiting statement, but for its own timeout. */
 export async function finishFile(execution: Execution): Promise<Problem | null> {
   for (const { name } of execution.sessions.statuses) await execution.waitOutTimeout(name);
-  return execution.problem ?? execution.sessions.standstill ?? null;
+  const { problem, sessions } = execution;
+  const { standstill } = sessions;
+  return problem && standstill ? { ...problem, hint: standstill.message } : (problem ?? standstill ?? null);
 }

@@ -64,6 +64,6 @@ function run(file: string, options: RunOptions): Promise<void> {
 function reportFailures({ outcomes, problem }: RunRecord): void {
   if (!problem) return;
   reportProblem(problem);
-  const first = outcomes.findIndex(({ error }) => error === problem);
+  const first = outcomes.findIndex(({ error }) => error?.place === problem.place);
   for (const { error } of first < 0 ? [] : outcomes.slice(first + 1)) if (error) reportProblem(error);
 }

@@ -2,7 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { chmodSync, chownSync, existsSync } from 'node:fs';
 import { appendFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { inputError } from '../../errors';
+import { inputError, toProblem } from '../../errors';
 import { Connection } from '../connection';
 import { initdbAccount } from './account';
 import { installedServer, programPath, SERVER_BUILD } from './binaries';
@@ -72,7 +72,7 @@ export async function startEmptyCluster(locale = ''): Promise<Cluster> {
 }
 
 async function buildTemplate(locale: string, place: string): Promise<void> {
-  if (!/^[\w@=;.-]*$/.test(locale)) throw inputError(`"${locale}" is not an ICU locale, such as en-US.`);
+  if (!/^[\w@=;.-]*$/.test(locale)) throw notALocale(locale);
   const work = scratchPath();
   try {
     const cluster = await Cluster.startFrom(await initialize(locale, work));
@@ -122,9 +122,12 @@ async function initialize(locale: string, work: string): Promise<string> {
     CHARACTER_TYPES[
       process.platform === 'linux' || process.platform === 'darwin' ? process.platform : 'other'
     ];
-  await runProgram(initdb, [...args, `--lc-ctype=${preferred}`], work, account).catch(() =>
-    runProgram(initdb, [...args, `--lc-ctype=${plain}`], work, account),
-  );
+  await runProgram(initdb, [...args, `--lc-ctype=${preferred}`], work, account)
+    .catch(() => runProgram(initdb, [...args, `--lc-ctype=${plain}`], work, account))
+    .catch((error: unknown) => {
+      const { detail = '' } = toProblem(error);
+      throw locale && /locale/i.test(detail) ? notALocale(locale, detail) : error;
+    });
   await appendFile(join(data, 'postgresql.conf'), SETTINGS);
   if (password) await writeFile(join(data, PASSWORD_FILE), password);
   return data;
@@ -142,4 +145,8 @@ async function installTools(cluster: Cluster): Promise<void> {
     ['template0', 'template1', 'postgres'].map((name) => run(name, INSTALL_TOOLS, 'VACUUM FREEZE')),
   );
   await run('postgres', 'ALTER DATABASE template0 ALLOW_CONNECTIONS false');
+}
+
+function notALocale(locale: string, detail?: string): Error {
+  return inputError(`"${locale}" is not an ICU locale, such as en-US.`, { detail });
 }

@@ -37,6 +37,12 @@ describe('running statements', () => {
     await assert.rejects(file.explain('SELECT 2'), { message: problem!.message });
   });
 
+  it('says so when a statement has no plan, or the locale does not exist', async () => {
+    const file = open('CREATE TABLE t (); CREATE TABLE IF NOT EXISTS t AS SELECT 1;');
+    await assert.rejects(file.explain('IF NOT'), /nothing to do/);
+    assert.equal((await open('SELECT 1;', { locale: 'nonsense-x' }).runFile()).problem?.kind, 'input');
+  });
+
   it('names a no-break space', async () => {
     assert.match((await open('SELECT\u00a01;').runFile()).problem!.hint!, /U\+00A0/);
   });
@@ -162,6 +168,11 @@ describe('sessions', () => {
   it('says who waits for whom when nothing can go on', async () => {
     const { problem } = await open(`${START}DELETE FROM t;\nCOMMIT;`).runFile();
     assert.equal(problem?.message, 'Nothing can go on: session B waits for session A (line 5).');
+  });
+
+  it('also says so after an error that it went past', async () => {
+    const { problem } = await open(`SELECT oops;\n${START}DELETE FROM t;`).runFile({ keepGoing: true });
+    assert.match(`${problem?.message} ${problem?.hint}`, /oops.*B waits for session A/);
   });
 
   it('lets a lock_timeout end a wait', async () => {
