@@ -66,3 +66,10 @@ export function foldPlan<T>({ nodes }: Plan, make: (node: PlanNode, children: T[
 export function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
+
+/** From the parent up to the root. */
+export function ancestorsOf({ nodes }: Plan, id: number): number[] {
+  const ancestors = [];
+  for (let above = nodes[id]!.parent; above !== null; above = nodes[above]!.parent) ancestors.push(above);
+  return ancestors;
+}

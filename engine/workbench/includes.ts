@@ -10,7 +10,7 @@ import type { Execution } from './execution';
 import type { Frame } from './frame';
 import type { Notice } from './outcome';
 
-export const MAX_INCLUDE_DEPTH = 64;
+const MAX_INCLUDE_DEPTH = 64;
 
 export type RunAll = (execution: Execution, frame: Frame) => Promise<void>;
 

@@ -5,7 +5,7 @@ import type { TextRow } from '../server/server';
 import type { Rows } from './outcome';
 
 const PAGE_CHARACTERS = 256 * 1024;
-export const MAX_RESULT_BYTES = 16 * 1024 ** 3;
+const MAX_RESULT_BYTES = 16 * 1024 ** 3;
 
 interface Page {
   readonly firstRow: number;

@@ -6,7 +6,7 @@ import { Observer } from './observer';
 import { settledWaits } from './waits';
 import type { SessionStatus } from './workbench';
 
-export const MAX_SESSIONS = 64;
+const MAX_SESSIONS = 64;
 const POLL_MS = { shared: 8, alone: 250 };
 
 /** Work for one session. It may wait on a lock, while the file goes on. */

@@ -12,7 +12,7 @@ SELECT a.pid, pg_blocking_pids(a.pid) || pg_safe_snapshot_blocking_pids(a.pid) A
                             to_jsonb(l) ? 'waitstart')) AS recent
 FROM pg_stat_activity a WHERE a.pid = ANY($1::int[])`;
 
-export const PREPARED_TRANSACTION = 'a prepared transaction';
+const PREPARED_TRANSACTION = 'a prepared transaction';
 const OPEN_CURSOR = 'an open cursor';
 
 /**

@@ -19,7 +19,7 @@ export function useStoredState<Value>(key: string, initial: Value): [Value, (val
   return [readStored(key, initial), set];
 }
 
-export function readStored<Value>(key: string, initial: Value): Value {
+function readStored<Value>(key: string, initial: Value): Value {
   return entries.has(key) ? (entries.get(key) as Value) : initial;
 }
 

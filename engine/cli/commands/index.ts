@@ -1,11 +1,17 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { inputError } from '../../errors';
 import { wholeSearch } from '../../indexes/handlers';
 import { type IndexReport, reportAsJson, reportAsText } from '../../indexes/print';
 import { shortName } from '../../indexes/wording';
 import type { IndexView } from '../../protocol/view';
 import { emit } from '../output';
-import { addScriptCommand, type OpenScript, type ScriptOptions, withScriptFile } from '../script-command';
+import {
+  pageNumber,
+  addScriptCommand,
+  type OpenScript,
+  type ScriptOptions,
+  withScriptFile,
+} from '../script-command';
 
 interface IndexOptions extends ScriptOptions {
   readonly page?: number;
@@ -50,9 +56,4 @@ async function showIndex(
     json: () => reportAsJson(report),
     text: () => reportAsText(report, block !== undefined),
   });
-}
-
-function pageNumber(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number, from 0.');
-  return Number(text);
 }

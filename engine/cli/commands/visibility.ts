@@ -1,8 +1,8 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import type { Command } from 'commander';
 import { listVersions, shortfallOf } from '../../heap/listing';
 import { listingAsJson, listingAsText } from '../../heap/listing-output';
 import { emit } from '../output';
-import { addScriptCommand, withScriptFile, type ScriptOptions } from '../script-command';
+import { pageNumber, addScriptCommand, withScriptFile, type ScriptOptions } from '../script-command';
 
 interface VisibilityOptions extends ScriptOptions {
   readonly session?: string;
@@ -32,9 +32,4 @@ export function addVisibilityCommand(program: Command): void {
         if (shortfall) process.stderr.write(`${shortfall}\n`);
       }),
     );
-}
-
-function pageNumber(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number, from 0.');
-  return Number(text);
 }

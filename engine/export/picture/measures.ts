@@ -1,6 +1,7 @@
 import { formatCount, formatPercent } from '../../format';
 import type { Plan, PlanNode } from '../../plan/model';
 import { rowFlow } from './edges';
+import { ancestorsOf } from '../../plan/tree';
 
 export type Measure = 'time' | 'cost' | 'rows' | 'buffers' | 'misestimate';
 
@@ -75,13 +76,6 @@ export function hotPath(plan: Plan): number[] {
   const work = (node: PlanNode): number => valueOf(node, measure) ?? 0;
   const hottest = plan.nodes.reduce((best, node) => (work(node) > work(best) ? node : best));
   return work(hottest) > 0 ? [hottest.id, ...ancestorsOf(plan, hottest.id)] : [];
-}
-
-/** From the parent up to the root. */
-export function ancestorsOf({ nodes }: Plan, id: number): number[] {
-  const ancestors = [];
-  for (let above = nodes[id]!.parent; above !== null; above = nodes[above]!.parent) ancestors.push(above);
-  return ancestors;
 }
 
 /** For each node, the sum of `own` over it and all below it. */

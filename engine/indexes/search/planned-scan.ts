@@ -5,6 +5,7 @@ import type { Plan, PlanNode } from '../../plan/model';
 import { tokenize } from '../../script/tokens';
 import { conjunctsOf, runnable, unwrap } from './clauses';
 import type { Scan } from './scan';
+import { ancestorsOf } from '../../plan/tree';
 
 /** What a plan says about its use of one index, still as text. */
 export interface PlannedScan {
@@ -36,7 +37,7 @@ export function plannedScanOf(plan: Plan, nodes: readonly PlanNode[], sql: strin
   const [node] = nodes;
   const kind = node && KINDS[node.type];
   if (!node || !kind) throw inputError('That plan node does not scan an index.');
-  const ancestors = ancestorsOf(plan, node);
+  const ancestors = ancestorsOf(plan, node.id).map((id) => plan.nodes[id]!);
   const heapNode = (kind === 'bitmap' && ancestors.find(({ type }) => type === 'Bitmap Heap Scan')) || node;
   const scans = nodes.map((each) => conditionOf(each, 'Index Cond'));
   const rechecked = heapNode === node ? [] : conditionOf(heapNode, 'Recheck Cond');
@@ -70,11 +71,6 @@ export function plannedScanOf(plan: Plan, nodes: readonly PlanNode[], sql: strin
 export function conditionOf(node: PlanNode, field: string): string[] {
   const text = textField(node.fields, field);
   return text === null ? [] : conjunctsOf(runnable(text)).map(unwrap);
-}
-
-function ancestorsOf(plan: Plan, node: PlanNode): PlanNode[] {
-  const parent = node.parent === null ? undefined : plan.nodes[node.parent];
-  return parent ? [parent, ...ancestorsOf(plan, parent)] : [];
 }
 
 /** A plan does not print its LIMIT, so it comes from the statement, the measured rows or the estimate. */

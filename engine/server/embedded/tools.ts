@@ -4,13 +4,7 @@
  */
 export const TOOL_SCHEMA = 'pg_planscope';
 
-export const TOOL_EXTENSIONS = [
-  'pageinspect',
-  'pg_visibility',
-  'pg_buffercache',
-  'pgstattuple',
-  'pg_walinspect',
-];
+const TOOL_EXTENSIONS = ['pageinspect', 'pg_visibility', 'pg_buffercache', 'pgstattuple', 'pg_walinspect'];
 
 /** The slot with which we decode a file's changes. `pg_replication_slots` hides it from the file. */
 export const OWN_SLOT = 'planscope_changes';

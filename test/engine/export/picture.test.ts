@@ -3,16 +3,11 @@ import fc from 'fast-check';
 import { edgesIn, rowFlow } from '../../../engine/export/picture/edges';
 import { faceOf } from '../../../engine/export/picture/face';
 import { overlaps, spreadLayout, stackedLayout } from '../../../engine/export/picture/layout';
-import {
-  ancestorsOf,
-  formatMisestimate,
-  heatScale,
-  hotPath,
-  measuresOf,
-} from '../../../engine/export/picture/measures';
+import { formatMisestimate, heatScale, hotPath, measuresOf } from '../../../engine/export/picture/measures';
 import { readPlan } from '../../../engine/plan/readers/read-plan';
 import { largePlanText } from '../../webview/large-plan';
 import { randomPlans } from './random-plan';
+import { ancestorsOf } from '../../../engine/plan/tree';
 
 const LOOP = `
 Nested Loop  (cost=0.29..90.00 rows=10 width=8) (actual time=0.100..10.000 rows=400 loops=1)

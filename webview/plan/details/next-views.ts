@@ -1,8 +1,8 @@
 import type { PlanNode } from '../../../engine/plan/model';
 import type { PlanRecord } from '../../../engine/plan/record';
 import type { IndexView, VisibilityView } from '../../../engine/protocol/view';
-import { ancestorsOf } from '../../../engine/export/picture/measures';
 import { quoteIdentifier, quoteQualified } from '../../../engine/quote';
+import { ancestorsOf } from '../../../engine/plan/tree';
 
 /** The search that a node makes in its index. Null if it has none, or the plan has no database. */
 export function indexViewOf({ id: planId, plan, origin }: PlanRecord, node: PlanNode): IndexView | null {

@@ -1,7 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Arrangement } from '../../../engine/export/picture/layout';
-import { ancestorsOf } from '../../../engine/export/picture/measures';
 import { IconButton } from '../../controls';
 import { useStoredState } from '../../host';
 import { ZoomCanvas } from '../../parts';
@@ -12,6 +11,7 @@ import { nodeElementId } from './node-card';
 import { TreeContent } from './tree-content';
 import './tree.css';
 import { bestArrangement, READABLE_SCALE, useLayout, type Room } from './use-layout';
+import { ancestorsOf } from '../../../engine/plan/tree';
 
 const NONE: readonly number[] = [];
 
