@@ -8,10 +8,11 @@ import { compare, type Row } from '../measure';
 const PAGILA = ['pagila-schema.sql', 'pagila-data.sql'];
 
 /** Both sides start on a new cluster from the same template, and both read and split the files. */
-function runFiles(work: string, files: () => string[]): Row {
+function runFiles(work: string, runs: number, files: () => string[]): Row {
   const measure = () => {
     const paths = files();
     return compare({
+      runs,
       ours: async (timed) => {
         const file = openScript(paths.map((path) => `\\i '${path}'\n`).join(''));
         await file.context.look({ ...file.end, position: 0 }, 'rows', async () => {});
@@ -31,12 +32,12 @@ function runFiles(work: string, files: () => string[]): Row {
 }
 
 export default [
-  runFiles('running Pagila', () => {
+  runFiles('running Pagila', 21, () => {
     const folder = process.env.PAGILA;
     assert.ok(folder, `Set PAGILA to a folder that holds ${PAGILA.join(' and ')}.`);
     return PAGILA.map((name) => resolve(folder, name));
   }),
-  runFiles('running a file of 50,000 INSERTs', () => {
+  runFiles('running a file of 50,000 INSERTs', 3, () => {
     const inserts = Array.from(
       { length: 50_000 },
       (_, i) => `INSERT INTO t VALUES (${i}, 'name ${i}', ${i % 997}.25);\n`,

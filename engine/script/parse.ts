@@ -13,7 +13,7 @@ export interface ScriptSource {
   readonly session?: string;
 }
 
-const SLICE_MS = 8;
+const SLICE_MS = 4;
 
 export function parseScript(source: ScriptSource): Script {
   return scriptOf(source, [...splitItems(source.text, source.session)]);

@@ -44,8 +44,16 @@ export function* splitItems(text: string, firstSession = MAIN_SESSION): Generato
     data = { start: data?.start ?? start, resume: afterLine(text, end) };
     return { start, end };
   };
+  /** Most statements of a long file start alike, and what is kept of each must be copied by the garbage collector. */
+  const known = new Map<string, readonly string[]>();
+  const shared = (keywords: readonly string[]): readonly string[] => {
+    const key = keywords.join(' ');
+    if (!known.has(key)) known.set(key, keywords);
+    return known.get(key) ?? keywords;
+  };
   const finish = (done: Draft, end: number, sentBy?: Statement['sentBy']): Statement => {
-    const { start, keywords } = done;
+    const { start } = done;
+    const keywords = shared(done.keywords);
     const { line, column } = lines.at(start);
     const body = text.slice(start, done.end);
     const setting = keywords[0] === 'SET' ? SETS_STANDARD_STRINGS.exec(body)?.[1] : undefined;

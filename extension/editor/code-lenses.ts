@@ -25,7 +25,7 @@ const TITLES: Readonly<Record<Offer, string>> = {
 };
 
 /** VS Code converts all lenses in one go, so a long file gets those around the lines in view. */
-const ITEMS_AROUND = 300;
+const ITEMS_AROUND = 150;
 const SHOWS_CHANGES = /^CREATE PUBLICATION\b/;
 
 export class CodeLenses implements vscode.CodeLensProvider, vscode.Disposable {
@@ -118,8 +118,8 @@ export class CodeLenses implements vscode.CodeLensProvider, vscode.Disposable {
       for (let position = from; position < to; position++) positions.add(position);
       const lineAt = (position: number): number => items[position]?.line ?? 0;
       this.covered.set(document, [
-        from === 0 ? 0 : lineAt(from + 50),
-        to === items.length ? Infinity : lineAt(to - 150),
+        from === 0 ? 0 : lineAt(from + 20),
+        to === items.length ? Infinity : lineAt(to - 80),
       ]);
     }
     return positions;
