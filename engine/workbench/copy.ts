@@ -26,7 +26,7 @@ export interface CopySource {
   notice(notice: Notice): void;
 }
 
-const CHUNK = 256 * 1024;
+const CHUNK = 64 * 1024;
 
 export function prepareCopy(text: string, source: CopySource): ClientCopy {
   const tokens = tokenize(text);
