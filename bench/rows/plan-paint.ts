@@ -100,6 +100,7 @@ async function planscopePage(text: string, folder: string): Promise<string> {
 function pev2Page(text: string): string {
   const url = (path: string) => pathToFileURL(join(__dirname, '..', 'node_modules', path));
   return `<!doctype html>
+    <meta charset="utf-8">
     <link rel="stylesheet" href="${url('bootstrap/dist/css/bootstrap.min.css')}">
     <link rel="stylesheet" href="${url('pev2/dist/pev2.css')}">
     <script src="${url('vue/dist/vue.global.prod.js')}"></script>
@@ -124,7 +125,8 @@ async function withPage<T>(
       await new Promise((done) => setTimeout(done));
       return performance.now();
     })()`);
-    await page.goto(pathToFileURL(file).href, { timeout: 300_000 });
+    await page.goto(pathToFileURL(file).href, { timeout: 120_000 });
+    await page.waitForFunction('painted', null, { polling: 1000, timeout: 120_000 });
     return await use(page, await page.evaluate<number>('painted'));
   } finally {
     await page.close();
