@@ -50,7 +50,10 @@ export class CodeLenses implements vscode.CodeLensProvider, vscode.Disposable {
       ),
       vscode.window.onDidChangeTextEditorVisibleRanges(({ textEditor, visibleRanges: [range] }) => {
         const [first, last] = this.covered.get(textEditor.document) ?? [0, Infinity];
-        if (range && (range.start.line < first || range.start.line > last)) refresh();
+        if (!range || (range.start.line >= first && range.start.line <= last)) return;
+        // Only once, since each call starts VS Code's delay anew.
+        this.covered.delete(textEditor.document);
+        refresh();
       }),
     );
   }

@@ -60,6 +60,14 @@ describe('from a SQL file to its plan', () => {
     }
   });
 
+  it('offers its CodeLenses at the end of a long file', async () => {
+    const inserts = 'INSERT INTO t VALUES (1);\n'.repeat(3000);
+    await code.openFile('long.sql', `CREATE TABLE t (a int);\n${inserts}SELECT count(*) FROM t;\n`);
+    await code.editor.codeLenses('CREATE TABLE');
+    await code.clickCodeLens('Run', 'SELECT count');
+    await code.panel.getByRole('gridcell', { name: '3000' }).waitFor();
+  });
+
   it('explains a selected subquery', async () => {
     await code.openFile('part.sql', 'SELECT count(*) FROM (SELECT * FROM generate_series(1, 9)) s;\n');
     await code.editor.select('SELECT * FROM generate_series(1, 9)');
@@ -95,12 +103,14 @@ describe('from a SQL file to its plan', () => {
     await code.panel.getByRole('gridcell', { name: '49' }).waitFor();
     const save = async (button: string | RegExp, name: string) => {
       await code.panel.getByRole('button', { name: button }).click();
-      await code.answerInput(join(code.workspace, name));
+      const field = code.quickInput.locator('.quick-input-box input');
+      await eventuallyHolds(async () => assert.equal(await field.inputValue(), join(code.workspace, name)));
+      await code.press('Enter');
       await code.statusBar.getByText(`Saved ${name}`).waitFor();
       return readFileSync(join(code.workspace, name), 'utf8');
     };
     assert.equal(await save(/CSV/, 'rows.csv'), 'count\n49\n');
-    assert.match(await save('Export as HTML', 'page.html'), /"file":"stock-count\.sql"/);
+    assert.match(await save('Export as HTML', 'results.html'), /"file":"stock-count\.sql"/);
     await code.treeItem('Sessions', /A.*in transaction/);
     await code.runCommand('Planscope: Reset Database');
     await eventuallyHolds(async () => assert.deepEqual(await code.treeItems('Sessions'), []));
