@@ -49,7 +49,12 @@ export function toProblem(error: unknown): Problem {
   if (!(error instanceof Error)) return { kind: 'internal', message: String(error) };
   if (error.name === 'AbortError') return { kind: 'cancelled', message: 'Cancelled.' };
   if ('code' in error && error.code === 'ENOSPC') {
-    return { kind: 'server', message: 'The disk is full.', detail: error.message, hint: 'Free some space and try again.' };
+    return {
+      kind: 'server',
+      message: 'The disk is full.',
+      detail: error.message,
+      hint: 'Free some space and try again.',
+    };
   }
   return { kind: 'internal', message: error.message };
 }
