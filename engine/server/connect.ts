@@ -17,7 +17,7 @@ export async function connectClient(
   const failures: unknown[] = [];
   for (const config of await server.clientConfigs(database)) {
     try {
-      return await attempt(config, reported);
+      return await attempt(server, config, reported);
     } catch (error) {
       failures.push(error);
     }
@@ -52,7 +52,7 @@ export function sendCancel(client: Client): Promise<void> {
   });
 }
 
-async function attempt(config: ClientConfig, reported: Map<string, string>): Promise<Client> {
+async function attempt(server: Server, config: ClientConfig, reported: Map<string, string>): Promise<Client> {
   const client = new Client(config);
   wireOf(client).on('parameterStatus', (status: { parameterName: string; parameterValue: string }) =>
     reported.set(status.parameterName, status.parameterValue),
@@ -61,6 +61,7 @@ async function attempt(config: ClientConfig, reported: Map<string, string>): Pro
   client.on('error', () => undefined);
   try {
     await client.connect();
+    await server.accept?.(client);
     return client;
   } catch (error) {
     wireOf(client).stream.destroy();

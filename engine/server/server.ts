@@ -1,4 +1,4 @@
-import type { ClientConfig } from 'pg';
+import type { Client, ClientConfig } from 'pg';
 
 /** A PostgreSQL to talk to: a scratch cluster of ours, or a user's own server. */
 export interface Server {
@@ -7,6 +7,8 @@ export interface Server {
   readonly label: string;
   /** Settings for `pg`, tried in order until one connects (libpq's `sslmode=prefer` needs two). */
   clientConfigs(database?: string): Promise<readonly ClientConfig[]>;
+  /** Called after each login. If it throws, the next settings are tried. */
+  accept?(client: Client): Promise<void>;
   /** Fires if the server is known to be gone, since a busy backend may outlive it and never say so. */
   readonly stopped?: AbortSignal;
 }

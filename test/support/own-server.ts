@@ -19,8 +19,10 @@ import { initdbAccount } from '../../engine/server/embedded/account';
 import { readPidFile } from '../../engine/server/embedded/pid-file';
 import { guard } from '../../engine/server/embedded/scratch';
 import { remoteServer } from '../../engine/server/remote/remote-server';
+import { PGBIN } from './psql';
 
-export const PGBIN = process.env.PGBIN ?? '/usr/lib/postgresql/15/bin';
+/** Another version changes only the server: before 15, psql ignores `HOME`, which the tests set. */
+export const SERVER_BIN = process.env.PLANSCOPE_SERVER_BIN ?? PGBIN;
 /** Every role's. It needs escaping in a URL, in a keyword string and in `.pgpass`. */
 export const PASSWORD = "s3cr@t:/\\ 'zebra%";
 
@@ -39,7 +41,7 @@ host      all admin,app  127.0.0.1/32 scram-sha-256
 
 let started: Promise<OwnServer> | undefined;
 
-/** Debian's PostgreSQL on loopback, standing for a user's own server. It ends with this process. */
+/** A second PostgreSQL on loopback, standing for a user's own server. It ends with this process. */
 export function ownServer(): Promise<OwnServer> {
   return (started ??= start());
 }
@@ -66,6 +68,10 @@ export class OwnServer {
     } finally {
       connection.close();
     }
+  }
+
+  async major() {
+    return Math.floor(Number((await this.query('SHOW server_version_num'))[0]![0]) / 10000);
   }
 
   /** A new database that belongs to `app`. Gives its name. */
@@ -115,8 +121,8 @@ export async function freePort() {
 }
 
 async function start() {
-  if (!existsSync(join(PGBIN, 'initdb')))
-    throw new Error(`No PostgreSQL in ${PGBIN}: install postgresql-15, or set PGBIN.`);
+  if (!existsSync(join(SERVER_BIN, 'initdb')))
+    throw new Error(`No PostgreSQL in ${SERVER_BIN}: install postgresql-15, or set PGBIN.`);
   const folder = mkdtempSync(join(tmpdir(), 'planscope-own-'));
   guard(folder);
   const account = initdbAccount();
@@ -125,7 +131,7 @@ async function start() {
   writeFileSync(join(folder, 'password'), PASSWORD);
   const initdb =
     '--pgdata=data --username=admin --pwfile=password --encoding=UTF8 --locale=C --no-sync --auth=scram-sha-256';
-  await Promise.all([run(join(PGBIN, 'initdb'), initdb.split(' '), options), makeCertificates(options)]);
+  await Promise.all([run(join(SERVER_BIN, 'initdb'), initdb.split(' '), options), makeCertificates(options)]);
 
   const port = await freePort();
   writeFileSync(join(folder, 'data/pg_hba.conf'), HBA);
@@ -136,7 +142,10 @@ async function start() {
     fsync = off\nautovacuum = off\nlog_statement = all\ndynamic_shared_memory_type = mmap\n`,
   );
   const log = openSync(join(folder, 'log'), 'a');
-  const child = spawn(join(PGBIN, 'postgres'), ['-D', 'data'], { ...options, stdio: ['ignore', log, log] });
+  const child = spawn(join(SERVER_BIN, 'postgres'), ['-D', 'data'], {
+    ...options,
+    stdio: ['ignore', log, log],
+  });
   guard(child.pid!);
   while (!readPidFile(join(folder, 'data'))?.ready) {
     if (child.exitCode !== null) throw new Error(readFileSync(join(folder, 'log'), 'utf8'));

@@ -2,7 +2,8 @@ import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import type { Server } from '../../engine/server/server';
 
-const PSQL = join(process.env.PGBIN ?? '/usr/lib/postgresql/15/bin', 'psql');
+export const PGBIN = process.env.PGBIN ?? '/usr/lib/postgresql/15/bin';
+export const PSQL = join(PGBIN, 'psql');
 
 /** Runs the real psql against one of our clusters. */
 export async function psql(server: Server, args: string[], cwd?: string) {

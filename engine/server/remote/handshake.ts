@@ -1,4 +1,4 @@
-import { Connection as DriverConnection } from 'pg';
+import { Connection as DriverConnection, type Client } from 'pg';
 import type { Settings } from './keywords';
 import { choiceOf } from './settings';
 
@@ -34,6 +34,20 @@ export class Refusal extends Error {
   }
 }
 
+/** Asks the server, since PostgreSQL 13 does not report its role when a client logs in. */
+export async function requireRole(client: Client, role: Demands['role']): Promise<void> {
+  if (role === 'any') return;
+  const { rows } = await client.query<{ standby: boolean; read_only: string }>(
+    `SELECT pg_catalog.pg_is_in_recovery() AS standby, pg_catalog.current_setting('transaction_read_only') AS read_only`,
+  );
+  const roles = [
+    rows[0]?.read_only === 'on' ? 'read-only' : 'read-write',
+    rows[0]?.standby ? 'standby' : 'primary',
+  ];
+  if (!roles.includes(role))
+    throw new Refusal(`target_session_attrs=${role}, but the server is a ${roles.join(' ')}`);
+}
+
 /** The driver's message layer for one attempt to connect, watched until the server has met the demands. */
 export class Handshake extends DriverConnection {
   /** Set if setting TLS the other way would not help. */
@@ -53,7 +67,6 @@ export class Handshake extends DriverConnection {
         this.finalFailure = error;
     });
     if (demands.channelBinding === 'require') this.requireChannelBinding();
-    if (demands.role !== 'any') this.requireRole(demands.role);
   }
 
   /** TLS makes no difference to a host that does not answer, so nobody waits for it twice. */
@@ -73,22 +86,6 @@ export class Handshake extends DriverConnection {
     });
     this.on('authenticationSASLFinal', () => (proven = true));
     this.once('readyForQuery', () => proven || refuse());
-  }
-
-  private requireRole(role: Demands['role']): void {
-    const reported = new Map<string, string>();
-    this.on('parameterStatus', (status: { parameterName: string; parameterValue: string }) =>
-      reported.set(status.parameterName, status.parameterValue),
-    );
-    this.once('readyForQuery', () => {
-      if (!reported.has('in_hot_standby'))
-        return this.refuse('target_session_attrs needs PostgreSQL 14 or later');
-      const standby = reported.get('in_hot_standby') === 'on';
-      const readOnly = standby || reported.get('default_transaction_read_only') === 'on';
-      const roles = [standby ? 'standby' : 'primary', readOnly ? 'read-only' : 'read-write'];
-      if (!roles.includes(role))
-        this.refuse(`target_session_attrs=${role}, but the server is a ${roles[1]} ${roles[0]}`);
-    });
   }
 
   /** These listeners run before the driver's, so the socket is gone before it could send a password. */

@@ -3,7 +3,7 @@ import type { ClientConfig } from 'pg';
 import { inputError } from '../../errors';
 import type { Server } from '../server';
 import { addressesOf, describeAddress, type Address } from './addresses';
-import { demandsOf, Handshake, Refusal } from './handshake';
+import { demandsOf, Handshake, Refusal, requireRole } from './handshake';
 import { lookUpPassword, type Login } from './password-file';
 import { resolveSettings, secondsOf } from './settings';
 import { tlsAttempts, tlsPolicyOf } from './tls';
@@ -66,6 +66,7 @@ export function remoteServer(connectionString: string, options: RemoteOptions = 
     label: `${user}@${addresses.map(describeAddress).join(',')}/${ownDatabase}`,
     clientConfigs: async (database = ownDatabase) =>
       addresses.flatMap((address) => configsFor(address, database)),
+    accept: (client) => requireRole(client, demands.role),
   };
 }
 

@@ -37,7 +37,10 @@ describe("an index on a user's own server", () => {
       const address = { moment: file.end, index: 'by_btree' };
       // Before skip scan, a condition on the second column alone reads every leaf.
       const { levels } = await file.ask('index.health', address);
-      assert.equal((await search('by_btree', 'b = 77 ORDER BY a, b')).pages.length, 1 + levels[1].pageCount!);
+      const { pages } = await search('by_btree', 'b = 77 ORDER BY a, b');
+      const canSkip = (await (await ownServer()).major()) >= 18;
+      assert.equal(pages.length < 1 + levels[1].pageCount!, canSkip);
+      assert.ok(pages.length <= 1 + levels[1].pageCount!);
       assert.equal((await file.ask('index.changes', address)).kind, 'unknown');
     } finally {
       await file.close();

@@ -8,14 +8,8 @@ import { promisify } from 'node:util';
 import { formatProblem, toProblem } from '../../../engine/errors';
 import { Connection } from '../../../engine/server/connection';
 import { remoteServer, type RemoteOptions } from '../../../engine/server/remote/remote-server';
-import {
-  freePort,
-  ownServer,
-  PASSWORD,
-  PGBIN,
-  useCleanEnvironment,
-  type OwnServer,
-} from '../../support/own-server';
+import { freePort, ownServer, PASSWORD, useCleanEnvironment, type OwnServer } from '../../support/own-server';
+import { PSQL } from '../../support/psql';
 
 const WHO = `SELECT concat_ws(' ', current_user, current_database(), CASE WHEN ssl THEN 'tls' ELSE 'plain' END)
   FROM pg_stat_ssl WHERE pid = pg_backend_pid()`;
@@ -37,7 +31,7 @@ async function failure(connectionString: string) {
 
 /** Who we are on the server, or `refused`; psql must come to the same. */
 async function likePsql(connectionString: string, sql = WHO) {
-  const psql = promisify(execFile)(join(PGBIN, 'psql'), ['-XAtw', '-c', sql, '-d', connectionString]).then(
+  const psql = promisify(execFile)(PSQL, ['-XAtw', '-c', sql, '-d', connectionString]).then(
     ({ stdout }) => stdout.trim(),
     () => 'refused',
   );
@@ -243,6 +237,7 @@ describe("connecting to a user's own server", function () {
     const hosts = `host=127.0.0.1,127.0.0.1 port=${await freePort()},${server.port}`;
     assert.equal(await likePsql(as('app', `${hosts} target_session_attrs=read-write`)), 'app postgres tls');
     assert.equal(await likePsql(as('app', `${hosts} target_session_attrs=standby`)), 'refused');
+    assert.match(await failure(as('app', 'target_session_attrs=standby')), /is a read-write primary$/);
     const readOnly = "options='-c default_transaction_read_only=on'";
     assert.equal(await likePsql(as('app', `${readOnly} target_session_attrs=read-write`)), 'refused');
     assert.equal(await likePsql(as('app', `${readOnly} target_session_attrs=read-only`)), 'app postgres tls');

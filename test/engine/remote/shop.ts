@@ -11,7 +11,7 @@ CREATE FUNCTION wipe() RETURNS void LANGUAGE sql AS 'DELETE FROM orders';
 ANALYZE orders;
 RESET ROLE;`;
 
-/** A database on Debian's PostgreSQL for one block of tests, and files that point at it. */
+/** A database on a user's own server for one block of tests, and files that point at it. */
 export function useShop(moreSetUp = '') {
   useCleanEnvironment();
   const opened: { close(): Promise<void> }[] = [];

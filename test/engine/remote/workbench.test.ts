@@ -8,10 +8,10 @@ describe("running on a user's own server", function () {
   this.timeout(180_000);
   const shop = useShop();
   const total = async (id: number) => (await shop.query(`SELECT total FROM orders WHERE id = ${id}`))[0]![0];
-  const dropConnections = () =>
-    shop.query(
-      `SELECT pg_terminate_backend(pid, 60000) FROM pg_stat_activity WHERE usename = 'app' AND datname = current_database()`,
-    );
+  const dropConnections = async () => {
+    const terminate = `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = 'app' AND datname = current_database()`;
+    while ((await shop.query(terminate)).length > 0);
+  };
 
   it('sends only the statement that is clicked, with the psql variables above it', async () => {
     const file = shop.open(
