@@ -14,6 +14,8 @@ const CREATES_DATABASE = /^create\s+database\b/i;
 const FOREIGN_DATABASE_OPTIONS = new Set(['42809', '22023', '42704', '0A000']);
 
 const CLEANS = /^(?:drop\b|alter\b[^]*\bdrop\b|select pg_catalog\.lo_unlink)/i;
+const DEFINES = /^(?:create|alter|comment|grant|revoke)\b/i;
+const INSUFFICIENT_PRIVILEGE = '42501';
 
 export interface AidedRun {
   readonly connection: Connection;
@@ -48,12 +50,32 @@ export async function sendWithAids(text: string, run: AidedRun): Promise<string 
       run.note(`Passed over: ${message}.`);
       return null;
     }
+    // `--use-set-session-authorization` has each owner make its objects, with rights that no dump records.
+    const owner = run.connection.reported.get('session_authorization') ?? SUPERUSER;
+    const lacksRight = code === INSUFFICIENT_PRIVILEGE && DEFINES.test(text) && owner !== SUPERUSER;
+    if (run.isDump && lacksRight && run.connection.transaction === 'I') {
+      run.note(`Role "${owner}" is a superuser for this statement, which otherwise gives: ${message}.`);
+      return sendAsSuperuser(text, owner, run);
+    }
     throw new ProblemError(withOwnHint(error.problem, run.connection));
   }
 }
 
 export function hasEmptySearchPath(connection: Connection): boolean {
   return /^(?:""|'')?$/.test(connection.reported.get('search_path') ?? 'unknown');
+}
+
+async function sendAsSuperuser(text: string, role: string, run: AidedRun): Promise<string | null> {
+  const alter = `ALTER ROLE ${quoteIdentifier(role)}`;
+  const [[was] = []] = await run.admin.text('SELECT rolsuper FROM pg_catalog.pg_roles WHERE rolname = $1', [
+    role,
+  ]);
+  await run.admin.text(`${alter} SUPERUSER`);
+  try {
+    return await sendWithAids(text, { ...run, isDump: false });
+  } finally {
+    if (was !== 't') await run.admin.text(`${alter} NOSUPERUSER`);
+  }
 }
 
 async function sendCreatingRoles(text: string, run: AidedRun): Promise<string | null> {
