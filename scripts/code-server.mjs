@@ -2,9 +2,10 @@
 import { spawn } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { installNode24, node24 } from './node-24.mjs';
 import { installNested, npm, root, run } from './npm.mjs';
 
-export const nestedFolder = join(root, 'test', 'vscode');
+const nestedFolder = join(root, 'test', 'vscode');
 const codeServerFolder = join(nestedFolder, 'node_modules', 'code-server');
 export const vscodeFolder = join(codeServerFolder, 'lib', 'vscode');
 const entry = join(codeServerFolder, 'out', 'node', 'entry.js');
@@ -13,17 +14,24 @@ export async function installCodeServer() {
   if (process.platform === 'win32') throw new Error('code-server does not run on Windows.');
   await installNested(nestedFolder, async () => {
     await npm(['ci', '--ignore-scripts', '--omit=dev', '--legacy-peer-deps'], { cwd: vscodeFolder });
-    const bin = dirname(findNode());
+    await installNode24();
+    const bin = dirname(node24());
     const env = {
       ...process.env,
       PATH: bin + delimiter + process.env.PATH,
       npm_config_nodedir: dirname(bin),
+      // conda-forge keeps libuv's headers beside Node's, not among them.
+      CPLUS_INCLUDE_PATH: join(dirname(bin), 'include'),
     };
     const rebuild = ['rebuild', '@vscode/spdlog', '@vscode/native-watchdog', '--ignore-scripts=false'];
-    await npm(rebuild, { cwd: vscodeFolder, env }).catch(() =>
-      console.error('Output channels will stay empty: building them needs make, Python and a C++ compiler.'),
+    await npm(rebuild, { cwd: vscodeFolder, env }).catch((error) =>
+      console.error(
+        `${error.message}\nOutput channels will stay empty: building them needs make, Python and a C++ compiler.`,
+      ),
     );
   });
+  // An earlier install may have relied on the Node that ran it.
+  await installNode24();
 }
 
 /** Writes a profile: all that one code-server keeps. Without a password, anyone on this machine may use it. */
@@ -46,7 +54,7 @@ export function createProfile(
 }
 
 export async function installVsix(profile, file, env = {}) {
-  await run(findNode(), [entry, ...profile.args, '--install-extension', file, '--force'], {
+  await run(node24(), [entry, ...profile.args, '--install-extension', file, '--force'], {
     env: environment(env),
   });
 }
@@ -73,7 +81,7 @@ export async function serve(profile, { port = 0, args, env = {} }) {
     (name) => `--disable-${name}`,
   );
   const child = spawn(
-    findNode(),
+    node24(),
     [entry, ...profile.args, '--bind-addr', `127.0.0.1:${port}`, ...quiet, ...args],
     {
       env: environment(env),
@@ -125,17 +133,4 @@ function environment(extra) {
   const foreign = /^(VSCODE_|CODE_SERVER_|PORT$|(HASHED_)?PASSWORD$|NODE_OPTIONS$)/;
   const inherited = Object.entries(process.env).filter(([name]) => !foreign.test(name));
   return { ...Object.fromEntries(inherited), EXTENSIONS_GALLERY: '{}', ...extra };
-}
-
-function findNode() {
-  const packaged = join(
-    nestedFolder,
-    'node_modules',
-    `node-${process.platform}-${process.arch}`,
-    'bin',
-    'node',
-  );
-  if (existsSync(packaged)) return packaged;
-  if (process.versions.node.startsWith('24.')) return process.execPath;
-  throw new Error('On this platform code-server needs Node 24. Run the command again with it.');
 }

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { type Browser, chromium } from 'playwright-core';
-import { installCodeServer, nestedFolder } from '../../../scripts/code-server.mjs';
-import { run } from '../../../scripts/npm.mjs';
+import { fallbackFolder } from '../../../scripts/node-24.mjs';
+import { installNested, run } from '../../../scripts/npm.mjs';
 
 let shared: Promise<Browser> | undefined;
 
@@ -39,12 +39,12 @@ async function findChromium(): Promise<string> {
 }
 
 async function unpackChromium(): Promise<string> {
-  await installCodeServer();
+  await installNested(fallbackFolder);
   // The package unpacks into TMPDIR and trusts what it finds there, so that must be a folder of our own.
-  const env = { ...process.env, TMPDIR: join(nestedFolder, 'node_modules', '.chromium') };
+  const env = { ...process.env, TMPDIR: join(fallbackFolder, 'node_modules', '.chromium') };
   mkdirSync(env.TMPDIR, { recursive: true });
   const script = `import chromium from '@sparticuz/chromium'; console.log(await chromium.executablePath());`;
   return (
-    await run(process.execPath, ['--input-type=module', '-e', script], { cwd: nestedFolder, env })
+    await run(process.execPath, ['--input-type=module', '-e', script], { cwd: fallbackFolder, env })
   ).trim();
 }
