@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { NodeCost } from '../../../../engine/plan/costs/model';
 import { explainStatement } from '../../../../engine/plan/explain';
 import type { PlanNode } from '../../../../engine/plan/model';
+import type { Server } from '../../../../engine/server/server';
 import { openScript } from '../../../support/script';
 
 export interface CostedNode {
@@ -18,15 +19,25 @@ export function readQueries(name: string): string {
 }
 
 /** Explains the queries, one to a line, after `setup`, and works out the cost of every node. */
-export async function costAllQueries(setup: string, queries: string): Promise<CostedNode[][]> {
+export async function costAllQueries(
+  setup: string,
+  queries: string,
+  server?: Server,
+): Promise<CostedNode[][]> {
   // Under EXPLAIN, no query runs on the way to the next.
   const opened = openScript(
     `${setup}\n${queries.replace(/^(?=SELECT|WITH|INSERT|UPDATE|DELETE|MERGE|\()/gm, 'EXPLAIN ')}`,
+    { server },
   );
   try {
     const plans = [];
     for (const [position, item] of opened.script.items.entries()) {
-      if (item.kind !== 'statement' || !item.text.startsWith('EXPLAIN ')) continue;
+      if (item.kind !== 'statement') continue;
+      if (!item.text.startsWith('EXPLAIN ')) {
+        // Nothing is replayed on a user's own server.
+        if (server) await opened.runFile({ from: position, to: position + 1 });
+        continue;
+      }
       const moment = { scriptId: opened.script.id, position };
       const { id, plan } = await explainStatement(opened.context, moment, { analyze: false });
       const costs = await opened.ask('costs.plan', { planId: id });

@@ -2,8 +2,28 @@ import assert from 'node:assert/strict';
 import { remoteServer } from '../../../../engine/server/remote/remote-server';
 import { ownServer } from '../../../support/own-server';
 import { openScript } from '../../../support/script';
+import { costAllQueries, readQueries, shareAgreeing } from './agreement';
 
 describe('costs and estimates on a user’s own server', () => {
+  it('agree for 90% of the nodes', async function () {
+    this.timeout(600_000);
+    const own = await ownServer();
+    const server = remoteServer(
+      own.url({ database: await own.createDatabase('CREATE EXTENSION pageinspect') }),
+    );
+    const all = readQueries('shop.sql');
+    const queries = (await own.major()) < 15 ? all.replace(/^MERGE .*$/gm, '') : all;
+    const nodes = (await costAllQueries(readQueries('shop-schema.sql'), queries, server)).flat();
+    const misses = nodes.filter(({ agrees }) => !agrees);
+    console.log(
+      `      PostgreSQL ${await own.major()}: ${nodes.length - misses.length} of ${nodes.length} nodes agree`,
+    );
+    assert.ok(
+      shareAgreeing(nodes) >= 0.9,
+      misses.map(({ node, query }) => `${node.title} in ${query}`).join('\n'),
+    );
+  });
+
   it('need no superuser and no extension, and read no table', async () => {
     const own = await ownServer();
     const database = await own.createDatabase(`
