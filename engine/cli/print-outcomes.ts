@@ -1,3 +1,4 @@
+import stringWidth from 'string-width';
 import { abbreviate, countOf } from '../format';
 import type { TextRow } from '../server/server';
 import { MAX_NOTICES } from '../workbench/live-outcome';
@@ -97,13 +98,15 @@ export async function printOutcome(outcome: Outcome, named: boolean, printer: Pr
 async function printTable({ columns, rows }: Outcome, printer: Printer): Promise<void> {
   const sample = rows.read(0, PAGE);
   const widths = columns.map(({ name }, i) =>
-    Math.min(WIDEST_PADDING, Math.max(name.length, ...sample.map((row) => widthOf(row[i] ?? '')))),
+    Math.min(WIDEST_PADDING, Math.max(widthOf(name), ...sample.map((row) => widthOf(row[i] ?? '')))),
   );
   const line = (row: TextRow): string => {
     if (row.some((value) => value?.includes('\n'))) return linesOf(row).map(line).join('');
-    const cells = columns.map(({ typeOid }, i) =>
-      (row[i] ?? '')[NUMBER_TYPES.has(typeOid) ? 'padStart' : 'padEnd'](widths[i] ?? 0),
-    );
+    const cells = columns.map(({ typeOid }, i) => {
+      const value = row[i] ?? '';
+      const padding = ' '.repeat(Math.max(0, (widths[i] ?? 0) - widthOf(value)));
+      return NUMBER_TYPES.has(typeOid) ? padding + value : value + padding;
+    });
     return `${` ${cells.join(' | ')}`.trimEnd()}\n`;
   };
   await printer.write(
@@ -113,8 +116,10 @@ async function printTable({ columns, rows }: Outcome, printer: Printer): Promise
   await printer.write(`(${countOf(rows.count, 'row')})\n\n`);
 }
 
+/** In a terminal's cells. Measuring is slow, so plain ASCII is only counted. */
 function widthOf(value: string): number {
-  return value.split(LINE_BREAK).reduce((widest, { length }) => Math.max(widest, length), 0);
+  if (/^[ -~]*$/.test(value)) return value.length;
+  return value.split(LINE_BREAK).reduce((widest, line) => Math.max(widest, stringWidth(line)), 0);
 }
 
 /** A row with line breaks in its values, as several rows, so that each value stays in its column. */

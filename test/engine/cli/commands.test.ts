@@ -11,6 +11,7 @@ describe('planscope run and explain', () => {
     'schema.sql': 'CREATE TABLE t AS SELECT g AS a FROM generate_series(1, 100) g; ANALYZE t;',
     'query.sql': '-- First.\nSELECT a, NULL AS b FROM t WHERE a = 1;\nSELECT count(*) FROM t;\nVACUUM t;',
     'bad.sql': "DO $$ BEGIN RAISE NOTICE 'hi'; END $$;\nSELECT 1,\n  nope;\nSELECT 3;",
+    'wide.sql': `VALUES ('東京', 1), ('e\u0301', 2), ('Oslo', 3);`,
     'big.sql': 'SELECT g, repeat(g::text, 10) FROM generate_series(1, 1500000) g;',
   });
   const json = async (...args: string[]) => {
@@ -25,6 +26,15 @@ describe('planscope run and explain', () => {
       [code, statements.length, line, session, command, columns, rows, notices, error, waitedFor],
       [0, 3, 2, 'main', 'SELECT 1', ['a', 'b'], [['1', null]], [], null, []],
     );
+  });
+
+  it('aligns wide and combining characters', async () => {
+    const { stdout } = await runCli(['run', 'wide.sql'], { cwd });
+    assert.deepEqual(stdout.split('\n').slice(2, 5), [
+      ' 東京    |       1',
+      ' e\u0301       |       2',
+      ' Oslo    |       3',
+    ]);
   });
 
   it('exits with 1 at a failed statement, and can keep going', async () => {
