@@ -5,13 +5,11 @@ import { describePage, findEntries } from './page';
 import { findPages, summarizePages } from './page-map';
 import type { HeapRequests, TableAddress } from './requests';
 import { followScan } from './scan';
-import { describeSessions } from './sessions';
 import { describeStep } from './step';
 import { readTimeline } from './timeline';
 import { tryVacuum } from './vacuum-trial';
 
 export const heapHandlers: Handlers<HeapRequests> = {
-  'sessions.list': ({ moment }, context) => context.look(moment, 'exact', describeSessions),
   'timeline.get': ({ scriptId }, context) => readTimeline(scriptId, context),
   'timeline.place': ({ moment }, context) => describeStep(context.script(moment.scriptId), moment.position),
   'heap.table': (address, context) => inHeap(address, context, describeTable),

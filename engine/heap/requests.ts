@@ -10,7 +10,6 @@ import type {
   TableOverview,
   VacuumTrial,
 } from './model';
-import type { SessionDescription } from './sessions';
 import type { StepPlace } from './step';
 import type { Timeline } from './timeline-model';
 
@@ -22,7 +21,6 @@ export interface TableAddress {
 }
 
 export interface HeapRequests {
-  'sessions.list'(parameters: { moment: Moment }): SessionDescription[];
   'timeline.get'(parameters: { scriptId: string }): Timeline;
   'timeline.place'(parameters: { moment: Moment }): StepPlace;
   'heap.table'(parameters: TableAddress): TableOverview;

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import type { HeapPage, RowVersion } from '../../../engine/heap/model';
+import { describeSessions } from '../../../engine/heap/sessions';
 import { openScript, type OpenedScript } from '../../support/script';
 
 export async function withFile(sql: string, use: (file: OpenedScript) => Promise<void>): Promise<void> {
@@ -50,7 +51,7 @@ export async function lastRows({ workbench, script }: OpenedScript): Promise<str
 export async function lookEverywhere(file: OpenedScript, table: string, from: number): Promise<void> {
   for (let position = from; position < file.script.items.length; position++) {
     const address = { moment: { scriptId: file.script.id, position }, table };
-    await file.ask('sessions.list', address);
+    await file.context.look(address.moment, 'exact', describeSessions);
     await file.ask('heap.table', address);
     await file.ask('heap.page', { ...address, block: 0 });
     await file.ask('heap.entries', { ...address, block: 0 });

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { describeSessions } from '../../../engine/heap/sessions';
 import type { Timeline, TimelineEvent } from '../../../engine/heap/timeline-model';
 import { withFile } from './open-table';
 
@@ -51,7 +52,7 @@ describe('the timeline', () => {
        BEGIN ISOLATION LEVEL REPEATABLE READ; SHOW work_mem; SELECT pg_current_snapshot(), pg_current_xact_id();
        -- @session A
        SELECT pg_current_snapshot();`,
-      async ({ ask, script, end }) => {
+      async ({ ask, context, script, end }) => {
         const events = eventsOf(await ask('timeline.get', { scriptId: script.id }));
         const selects = events.filter(({ text }) => text.startsWith('SELECT'));
         assert.deepEqual(
@@ -62,7 +63,7 @@ describe('the timeline', () => {
           events.filter(({ snapshot }) => snapshot?.kept),
           [selects[2]],
         );
-        const { locks, ...b } = (await ask('sessions.list', { moment: end })).find(
+        const { locks, ...b } = (await context.look(end, 'exact', describeSessions)).find(
           ({ name }) => name === 'B',
         )!;
         const [snapshot, xid] = selects[2].result!.rows[0];
@@ -86,7 +87,7 @@ describe('the timeline', () => {
        SELECT 'first' FROM pg_advisory_lock(1); SELECT 'second'; SELECT pg_advisory_lock(2); SELECT 'never';
        -- @session A
        SELECT pg_advisory_unlock(1);`,
-      async ({ ask, script, end }) => {
+      async ({ ask, context, script, end }) => {
         const timeline = await ask('timeline.get', { scriptId: script.id });
         assert.deepEqual(eventsOf(timeline).map(tell).slice(1), [
           'B waits for A',
@@ -97,7 +98,7 @@ describe('the timeline', () => {
           'B',
         ]);
         assert.match(timeline.problem!.message, /session B waits for session A/);
-        const b = (await ask('sessions.list', { moment: end })).find(({ name }) => name === 'B')!;
+        const b = (await context.look(end, 'exact', describeSessions)).find(({ name }) => name === 'B')!;
         assert.deepEqual(b.locks[0], { mode: 'ExclusiveLock', target: 'advisory key 2', granted: false });
       },
     ));
