@@ -44,8 +44,11 @@ export async function requireRole(client: Client, role: Demands['role']): Promis
     rows[0]?.read_only === 'on' ? 'read-only' : 'read-write',
     rows[0]?.standby ? 'standby' : 'primary',
   ];
-  if (!roles.includes(role))
-    throw new Refusal(`target_session_attrs=${role}, but the server is a ${roles.join(' ')}`);
+  if (roles.includes(role)) return;
+  const refusal = new Refusal(`target_session_attrs=${role}, but the server is a ${roles.join(' ')}`);
+  // The Handshake must hear of it, or the next attempt would log in here again with TLS set the other way.
+  client.connection.emit('error', refusal);
+  throw refusal;
 }
 
 /** The driver's message layer for one attempt to connect, watched until the server has met the demands. */

@@ -243,6 +243,11 @@ describe("connecting to a user's own server", function () {
     assert.equal(await likePsql(as('app', `${readOnly} target_session_attrs=read-only`)), 'app postgres tls');
   });
 
+  it('does not log in again, in plain text, to a server whose role it has refused', async () => {
+    const log = await server.statementsDuring(() => failure(as('app', 'target_session_attrs=standby')));
+    assert.equal(log.match(/pg_is_in_recovery/g)?.length, 1);
+  });
+
   it('names the cause of a failed login, whichever attempt found it', async () => {
     for (const mode of ['allow', 'prefer']) {
       for (const user of ['tls_only', 'plain_only']) {
