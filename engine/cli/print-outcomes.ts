@@ -1,4 +1,4 @@
-import stringWidth from 'string-width';
+import stringWidth from 'fast-string-width';
 import { abbreviate, countOf } from '../format';
 import type { TextRow } from '../server/server';
 import { MAX_NOTICES } from '../workbench/live-outcome';
