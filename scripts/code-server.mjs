@@ -12,9 +12,9 @@ const entry = join(codeServerFolder, 'out', 'node', 'entry.js');
 
 export async function installCodeServer() {
   if (process.platform === 'win32') throw new Error('code-server does not run on Windows.');
+  await installNode24();
   await installNested(nestedFolder, async () => {
     await npm(['ci', '--ignore-scripts', '--omit=dev', '--legacy-peer-deps'], { cwd: vscodeFolder });
-    await installNode24();
     const bin = dirname(node24());
     const env = {
       ...process.env,
@@ -30,8 +30,6 @@ export async function installCodeServer() {
       ),
     );
   });
-  // An earlier install may have relied on the Node that ran it.
-  await installNode24();
 }
 
 /** Writes a profile: all that one code-server keeps. Without a password, anyone on this machine may use it. */

@@ -5,7 +5,7 @@ import { hasMicromamba, installFromCondaForge } from './conda-forge.mjs';
 import { installNested, root } from './npm.mjs';
 
 export const fallbackFolder = join(root, 'test', 'vscode', 'fallback');
-const condaFolder = join(root, 'test', 'vscode', 'node_modules', '.node-24');
+const condaFolder = join(root, 'node_modules', '.cache', 'node-24');
 const npmFolder = join(fallbackFolder, 'node_modules', `node-${process.platform}-${process.arch}`);
 
 /** Takes the running Node if it will do, else conda-forge's, and a copy from npm as the last resort. */
