@@ -10,7 +10,7 @@ const node = {
   // A CommonJS bundle has none, and libraries pass it to createRequire, which takes a path too.
   define: { 'import.meta.url': '__filename' },
 };
-const bundles = {
+export const bundles = {
   extension: { ...node, entryPoints: { extension: 'extension/activate.ts' } },
   cli: { ...node, entryPoints: { cli: 'engine/cli/main.ts' } },
   webview: {

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { build } from 'esbuild';
+import { bundles } from '../../scripts/bundle.mjs';
 
 describe('activation', () => {
   it('runs no library, which leaves the driver and the parsers to the first command', async () => {
-    const entry = 'extension/activate.ts';
-    const options = { entryPoints: [entry], bundle: true, write: false, external: ['vscode', 'pg-native'] };
-    const { inputs } = (await build({ ...options, platform: 'node', metafile: true })).metafile;
-    const loaded = new Set([entry]);
+    const { metafile } = await build({ ...bundles.extension, bundle: true, write: false, metafile: true });
+    const { inputs } = metafile;
+    const loaded = new Set([bundles.extension.entryPoints.extension]);
     for (const file of loaded) {
       for (const { path, kind, external } of inputs[file].imports)
         if (!external && kind !== 'dynamic-import') loaded.add(path);

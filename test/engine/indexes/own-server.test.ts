@@ -38,9 +38,9 @@ describe("an index on a user's own server", () => {
       // Before skip scan, a condition on the second column alone reads every leaf.
       const { levels } = await file.ask('index.health', address);
       const { pages } = await search('by_btree', 'b = 77 ORDER BY a, b');
-      const canSkip = (await (await ownServer()).major()) >= 18;
-      assert.equal(pages.length < 1 + levels[1].pageCount!, canSkip);
-      assert.ok(pages.length <= 1 + levels[1].pageCount!);
+      const rootAndLeaves = 1 + levels[1].pageCount!;
+      if ((await (await ownServer()).major()) < 18) assert.equal(pages.length, rootAndLeaves);
+      else assert.ok(pages.length < rootAndLeaves);
       assert.equal((await file.ask('index.changes', address)).kind, 'unknown');
     } finally {
       await file.close();

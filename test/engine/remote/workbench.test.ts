@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { ProblemError } from '../../../engine/errors';
 import { Connection } from '../../../engine/server/connection';
 import { remoteServer } from '../../../engine/server/remote/remote-server';
+import { eventually } from '../../ui/support/eventually';
 import { useShop } from './shop';
 
 describe("running on a user's own server", function () {
@@ -10,7 +11,7 @@ describe("running on a user's own server", function () {
   const total = async (id: number) => (await shop.query(`SELECT total FROM orders WHERE id = ${id}`))[0]![0];
   const dropConnections = async () => {
     const terminate = `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = 'app' AND datname = current_database()`;
-    while ((await shop.query(terminate)).length > 0);
+    await eventually(async () => (await shop.query(terminate)).length === 0);
   };
 
   it('sends only the statement that is clicked, with the psql variables above it', async () => {

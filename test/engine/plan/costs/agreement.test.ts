@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { costAllQueries, readQueries, shareAgreeing, type CostedNode } from './agreement';
+import { assertAgreement, costAllQueries, readQueries, type CostedNode } from './agreement';
 
 const COVERED_TYPES = [
   ...['Seq Scan', 'Index Scan', 'Index Only Scan', 'Bitmap Heap Scan', 'Bitmap Index Scan', 'BitmapOr'],
@@ -15,12 +15,6 @@ describe('cost terms beside the costs that PostgreSQL reports', () => {
     plans = await costAllQueries(readQueries('shop-schema.sql'), readQueries('shop.sql'));
     nodes = plans.flat();
   });
-
-  function assertAgreement(some: CostedNode[], least: number) {
-    const misses = some.filter(({ agrees }) => !agrees).map(({ node, query }) => `${node.title} in ${query}`);
-    assert.ok(some.length > 0, 'The queries have no such node.');
-    assert.ok(shareAgreeing(some) >= least, misses.join('\n'));
-  }
 
   it('agree for 98% of the nodes of at least 200 queries', () => {
     assert.ok(new Set(nodes.map(({ query }) => query)).size >= 200);

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { NodeCost } from '../../../../engine/plan/costs/model';
@@ -62,4 +63,10 @@ function agrees(nodes: readonly PlanNode[], node: PlanNode, { terms }: NodeCost)
 
 export function shareAgreeing(nodes: readonly CostedNode[]): number {
   return nodes.filter((one) => one.agrees).length / nodes.length;
+}
+
+export function assertAgreement(some: CostedNode[], least: number) {
+  const misses = some.filter(({ agrees }) => !agrees).map(({ node, query }) => `${node.title} in ${query}`);
+  assert.ok(some.length > 0, 'The queries have no such node.');
+  assert.ok(shareAgreeing(some) >= least, misses.join('\n'));
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { remoteServer } from '../../../../engine/server/remote/remote-server';
 import { ownServer } from '../../../support/own-server';
 import { openScript } from '../../../support/script';
-import { costAllQueries, readQueries, shareAgreeing } from './agreement';
+import { assertAgreement, costAllQueries, readQueries } from './agreement';
 
 describe('costs and estimates on a user’s own server', () => {
   it('agree for 90% of the nodes', async function () {
@@ -12,16 +12,12 @@ describe('costs and estimates on a user’s own server', () => {
       own.url({ database: await own.createDatabase('CREATE EXTENSION pageinspect') }),
     );
     const all = readQueries('shop.sql');
-    const queries = (await own.major()) < 15 ? all.replace(/^MERGE .*$/gm, '') : all;
+    const major = await own.major();
+    const queries = major < 15 ? all.replace(/^MERGE .*$/gm, '') : all;
     const nodes = (await costAllQueries(readQueries('shop-schema.sql'), queries, server)).flat();
-    const misses = nodes.filter(({ agrees }) => !agrees);
-    console.log(
-      `      PostgreSQL ${await own.major()}: ${nodes.length - misses.length} of ${nodes.length} nodes agree`,
-    );
-    assert.ok(
-      shareAgreeing(nodes) >= 0.9,
-      misses.map(({ node, query }) => `${node.title} in ${query}`).join('\n'),
-    );
+    const agreeing = nodes.filter(({ agrees }) => agrees).length;
+    console.log(`      PostgreSQL ${major}: ${agreeing} of ${nodes.length} nodes agree`);
+    assertAgreement(nodes, 0.9);
   });
 
   it('need no superuser and no extension, and read no table', async () => {
